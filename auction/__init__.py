@@ -1,0 +1,23 @@
+"""The model: distributions, a market, utility and one round of max-shilled feedback.
+
+The names in `__all__` are public. The submodules are private.
+"""
+
+from auction.distributions import Distribution
+from auction.errors import InputError
+from auction.feedback import Feedback, play
+from auction.market import Market
+from auction.parsing import read_law, read_market
+from auction.shilling import Diagnosis, diagnose
+
+__all__ = [
+    "Diagnosis",
+    "Distribution",
+    "Feedback",
+    "InputError",
+    "Market",
+    "diagnose",
+    "play",
+    "read_law",
+    "read_market",
+]

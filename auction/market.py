@@ -1,0 +1,74 @@
+"""A market, and the best bid in it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auction import formulas
+from auction.arrays import Floats
+from auction.distributions import Distribution, Point
+
+_SCAN = np.linspace(0.0, 1.0, 4097)
+_ZOOM = np.linspace(-1.0, 1.0, 65)
+_PEAKS = 8
+
+
+@dataclass(frozen=True)
+class Market:
+    """The laws of the real competing bid (B), the shill (S) and the learner's value (V)."""
+
+    buyer: Distribution
+    shill: Distribution
+    values: Distribution = Point(Fraction(1))  # noqa: RUF009 (frozen)
+
+    def utility(self, value: ArrayLike, bids: ArrayLike) -> Floats:
+        """u_B(v, p), the expected reward of a bid."""
+        return np.asarray(formulas.utility(np.asarray(value), bids, self.buyer.cdf(bids)))
+
+    def best_bid(self, value: float) -> float:
+        """The rightmost bid that maximises the true utility."""
+        return rightmost_maximiser(lambda bids: self.utility(value, bids), self.buyer.breakpoints)
+
+    def best_utility(self, value: float) -> float:
+        """The benchmark that regret is measured against."""
+        return float(self.utility(value, self.best_bid(value)))
+
+
+def rightmost_maximiser(objective: Callable[[Floats], Floats], breakpoints: Floats) -> float:
+    """Scan [0, 1] and the breakpoints, then zoom in on the highest few peaks."""
+    bids = np.union1d(_SCAN, breakpoints)
+    heights = objective(bids)
+    rounding = 2 * np.spacing(abs(heights.max()))
+    scanned = np.flatnonzero(heights >= heights.max() - rounding)[-1]
+
+    padded = np.concatenate([[-np.inf], heights, [-np.inf]])
+    peaks = np.flatnonzero((heights >= padded[:-2]) & (heights >= padded[2:]))
+    centres = bids[peaks[np.argsort(heights[peaks], kind="stable")[-_PEAKS:]]]
+    for reach in _SCAN[1] / 32.0 ** np.arange(8):
+        around = np.clip(centres[:, None] + reach * _ZOOM, 0.0, 1.0)
+        centres = around[np.arange(centres.size), objective(around).argmax(axis=1)]
+    zoomed = objective(centres)
+    # A gain within rounding is noise: keep the round number that the scan found.
+    improved = zoomed.max() > heights[scanned] + rounding
+    return float(centres[zoomed.argmax()] if improved else bids[scanned])
+
+
+def best_bids(buyer: Distribution, values: Floats) -> Floats:
+    """A best bid for each of many values, among 2^17 even steps and the breakpoints.
+
+    The best bid traces the lower convex hull of expected payment against the chance of winning.
+    That hull's slopes are the isotonic regression of the raw slopes.
+    """
+    from scipy.optimize import isotonic_regression
+
+    bids = np.union1d(np.linspace(0.0, 1.0, 2**17 + 1), buyer.breakpoints)
+    chances, cheapest = np.unique(np.maximum.accumulate(buyer.cdf(bids)), return_index=True)
+    bids = bids[cheapest]
+    if bids.size == 1:
+        return np.zeros_like(values)
+    gains = np.diff(chances)
+    slopes = isotonic_regression(np.diff(bids * chances) / gains, weights=gains).x
+    return np.asarray(bids[np.searchsorted(slopes, values, side="right")])

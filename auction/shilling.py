@@ -1,0 +1,76 @@
+"""What shilled reports do to a bidder who trusts them (Section 2.1 of the paper)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auction import formulas
+from auction.arrays import Floats
+from auction.assumptions import Regularity, Violation, shill_regularity, weak_rhr_violation
+from auction.errors import InputError
+from auction.market import Market, rightmost_maximiser
+
+_SHARES = np.linspace(0.0, 1.0, 41)
+_NEAR = 1 / 32
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """A market at one value.
+
+    `shill_regular` is Assumption 2 on [0, value], where the algorithm starts, and
+    `shill_regular_near_best` the same within 1/32 of the honest bid. `bids` and `losses` follow
+    `shilled_shares`, which is 1 - lambda of Lemma 4. Where `reports_promise_profit` is false,
+    every bid up to the value looks equally good, and the rightmost is taken.
+    """
+
+    value: float
+    weak_rhr: bool
+    weak_rhr_witness: Violation | None
+    shill_regular: Regularity
+    shill_regular_near_best: Regularity
+    honest_bid: float
+    honest_utility: float
+    shilled_bid: float
+    utility_loss: float
+    reports_promise_profit: bool
+    shilled_shares: tuple[float, ...]
+    bids: tuple[float, ...]
+    losses: tuple[float, ...]
+
+
+def diagnose(market: Market, value: float) -> Diagnosis:
+    """Check the assumptions, and follow the best bid as more of the reports are shilled."""
+    if not 0 <= value <= 1:
+        raise InputError(f"the value must be from 0 to 1, not {value:g}")
+    bids = [_trusting_bid(market, value, share) for share in _SHARES]
+    earned = market.utility(value, bids)
+    losses = (earned[0] - earned).clip(0).tolist()
+    violation = weak_rhr_violation(market.buyer)
+    near = max(bids[0] - _NEAR, 0.0), min(bids[0] + _NEAR, value)
+    return Diagnosis(
+        value=value,
+        weak_rhr=violation is None,
+        weak_rhr_witness=violation,
+        shill_regular=shill_regularity(market.shill, 0.0, value),
+        shill_regular_near_best=shill_regularity(market.shill, *near),
+        honest_bid=bids[0],
+        honest_utility=float(earned[0]),
+        shilled_bid=bids[-1],
+        utility_loss=losses[-1],
+        reports_promise_profit=bool(earned[-1] * market.shill.cdf(bids[-1]) > 0),
+        shilled_shares=tuple(_SHARES.tolist()),
+        bids=tuple(bids),
+        losses=tuple(losses),
+    )
+
+
+def _trusting_bid(market: Market, value: float, shilled_share: float) -> float:
+    def believed_utility(bids: Floats) -> Floats:
+        cdf = formulas.blended_cdf(
+            market.buyer.cdf(bids), market.shill.cdf(bids), 1 - shilled_share
+        )
+        return np.where(bids <= value, formulas.utility(value, bids, cdf), -1.0)
+
+    corners = np.concatenate([market.buyer.breakpoints, market.shill.breakpoints, [value]])
+    return rightmost_maximiser(believed_utility, corners)

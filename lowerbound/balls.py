@@ -1,0 +1,57 @@
+"""Arb enclosures: in from exact fractions, and out again rounded the safe way."""
+
+from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+
+from flint import arb, ctx, fmpq
+
+from auction.errors import InputError
+from auction.numbers import decimal_text
+from lowerbound.formulas import Arithmetic
+
+BALLS = Arithmetic(arb.pi, lambda x: x.sin(), lambda x: x.log1p(), lambda x: x.sqrt())
+MAX_BITS = 8192
+
+
+def ball(number: Fraction | int) -> arb:
+    return arb(fmpq(number.numerator, number.denominator))
+
+
+def _fraction(point: arb) -> Fraction:
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def lower(enclosure: arb) -> Fraction:
+    return _fraction(enclosure.mid()) - _fraction(enclosure.rad())
+
+
+def upper(enclosure: arb) -> Fraction:
+    return _fraction(enclosure.mid()) + _fraction(enclosure.rad())
+
+
+def round_down(enclosure: arb, digits: int) -> str:
+    """A decimal that is certainly not above the enclosed number."""
+    return decimal_text(lower(enclosure), digits, ROUND_FLOOR)
+
+
+def round_up(enclosure: arb, digits: int) -> str:
+    """A decimal that is certainly not below the enclosed number."""
+    return decimal_text(upper(enclosure), digits, ROUND_CEILING)
+
+
+def to_digits(enclose: Callable[[], arb], digits: int) -> str:
+    """Raise the precision until the enclosure fixes `digits` digits and five to spare."""
+    bits = 4 * digits + 64
+    while bits <= MAX_BITS:
+        with ctx.workprec(bits):
+            enclosure = enclose()
+        if enclosure.is_zero():
+            return "0"
+        if enclosure.is_finite():
+            low, high = lower(enclosure), upper(enclosure)
+            if (high - low) * 10 ** (digits + 5) < abs(low):
+                return decimal_text((low + high) / 2, digits)
+        bits *= 2
+    raise InputError(f"{digits} digits need more than {MAX_BITS} bits here; ask for fewer digits")

@@ -1,0 +1,31 @@
+"""The `shillproof` command. Command modules import the mathematics only when they run."""
+
+import sys
+
+import typer
+
+from shillproof.cli import claims, instances, markets, reporting, simulation
+
+app = typer.Typer(
+    help='Machine checks for "Do Not Trust the Auctioneer: Learning to Bid in '
+    'Feedback-Manipulated Auctions" (Foscari, Tullii, Perchet).',
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _module in (reporting, claims, instances, simulation, markets):
+    app.add_typer(_module.commands)
+
+
+def main() -> None:
+    """Run a command. Exit codes: 0 fine, 1 a check failed, 2 bad input, 130 interrupted."""
+    try:
+        app(prog_name="shillproof")
+    except ValueError as error:
+        from auction import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        sys.stderr.write(f"error: {error}\n")
+        sys.exit(2)

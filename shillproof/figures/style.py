@@ -1,0 +1,76 @@
+"""One look for every figure, and files whose bytes depend on the data alone."""
+
+import functools
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from auction import InputError
+from auction.files import write_atomically
+
+# The Okabe-Ito palette, which readers with colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
+
+WIDTH = 6.5  # inches: the text width of a one-column paper
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": f"cycler(color={[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK]})",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,  # venues reject the default, Type 3
+    "savefig.dpi": 200,
+    "svg.hashsalt": "shillproof",
+}
+_NO_DATES: dict[str, dict[str, None]] = {
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+_P = ParamSpec("_P")
+
+
+def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
+    """Run a figure function under the project's style, leaving the caller's untouched."""
+
+    @functools.wraps(draw)
+    def draw_in_style(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return draw_in_style
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """The figure as `svg`, `pdf` or `png`."""
+    stream = io.BytesIO()
+    with mpl.rc_context(_STYLE):
+        figure.savefig(stream, format=kind, metadata=_NO_DATES[kind])
+    return stream.getvalue()
+
+
+def file_kind(path: Path) -> str:
+    """The format that a file's name asks for. Call it before long work, to refuse early."""
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in _NO_DATES:
+        raise InputError(f"a figure's name must end in .svg, .pdf or .png, not {path.name!r}")
+    return kind
+
+
+def save(figure: Figure, path: Path) -> None:
+    write_atomically(path, render(figure, file_kind(path)))

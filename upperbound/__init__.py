@@ -1,0 +1,1 @@
+"""Learners, their certificates, the simulation engines, sweeps and rate fits."""

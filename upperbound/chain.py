@@ -1,0 +1,85 @@
+"""Weighted least squares on a path, in time and memory linear in its length.
+
+The Gram matrix G is tridiagonal. Node j holds a direct weight, and edge j adds the block
+[[near, -coupling], [-coupling, far]] on nodes j and j + 1. Read as a resistor ladder, G is
+eliminated from both ends with no subtraction, so nothing cancels however uneven the weights.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from auction.arrays import Floats
+from upperbound.compiled import compiled
+
+
+class Edges(NamedTuple):
+    """`determinant` is near * far - coupling^2, supplied because forming it would cancel."""
+
+    near: Floats
+    coupling: Floats
+    far: Floats
+    determinant: Floats
+
+
+class Chain(NamedTuple):
+    """The factored G. With Z its inverse:
+
+    `variance[j]` is Z[j, j], infinite where node j is undetermined. For i > j,
+    Z[j, i] = `pull_left[j]` Z[j + 1, i]; for i <= j, Z[j + 1, i] = `pull_right[j]` Z[j, i].
+    `from_left[j]` is node j's weight with all to its left folded in; `from_right` mirrors it.
+    """
+
+    edges: Edges
+    from_left: Floats
+    from_right: Floats
+    pull_left: Floats
+    pull_right: Floats
+    variance: Floats
+
+    def solve(self, moments: Floats) -> Floats:
+        """A solution of G x = moments, with 0 at nodes that nothing measures."""
+        return _substitute(self.from_left, self.edges.near, self.pull_left, moments)
+
+
+def factor(direct: Floats, edges: Edges) -> Chain:
+    return Chain(edges, *_eliminate(direct, *edges))
+
+
+@compiled
+def _eliminate(
+    direct: Floats, near: Floats, coupling: Floats, far: Floats, determinant: Floats
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    size = direct.size
+    from_left, from_right, variance = np.empty(size), np.empty(size), np.empty(size)
+    pull_left, pull_right = np.zeros(size - 1), np.zeros(size - 1)
+    from_left[0], from_right[-1] = direct[0], direct[-1]
+    for j in range(size - 1):
+        inflow = far[j]
+        if coupling[j] > 0:
+            pivot = from_left[j] + near[j]
+            pull_left[j] = coupling[j] / pivot
+            inflow = (far[j] * from_left[j] + determinant[j]) / pivot
+        from_left[j + 1] = direct[j + 1] + inflow
+    variance[-1] = 1 / from_left[-1]
+    for j in range(size - 2, -1, -1):
+        inflow = near[j]
+        if coupling[j] > 0:
+            pivot = from_right[j + 1] + far[j]
+            pull_right[j] = coupling[j] / pivot
+            inflow = (near[j] * from_right[j + 1] + determinant[j]) / pivot
+        from_right[j] = direct[j] + inflow
+        variance[j] = 1 / (from_left[j] + inflow)
+    return from_left, from_right, pull_left, pull_right, variance
+
+
+@compiled
+def _substitute(from_left: Floats, near: Floats, pull_left: Floats, moments: Floats) -> Floats:
+    solution = moments.copy()
+    for j in range(near.size):
+        solution[j + 1] += pull_left[j] * solution[j]
+    solution[-1] = solution[-1] / from_left[-1] if from_left[-1] > 0 else 0.0
+    for j in range(near.size - 1, -1, -1):
+        pivot = from_left[j] + near[j]
+        solution[j] = solution[j] / pivot + pull_left[j] * solution[j + 1] if pivot > 0 else 0.0
+    return solution

@@ -1,0 +1,88 @@
+"""All that passes between a learner and an engine.
+
+A learner sits at a `Desk`. It opens a `Book` on a grid of bids, has rounds played under policies
+that do not look at outcomes, and reads the counts. The buyer's bids and law stay in the engine.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from auction import Distribution
+from auction.arrays import Floats, Ints
+
+
+class Policy(Protocol):
+    """A rule for bidding, in the form that each engine needs."""
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        """A grid index for each round in turn, from its value's index and a uniform coin."""
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        """How often each bid is played in the next rounds, when there is one value."""
+
+
+class Book(Protocol):
+    """Counts since the book was opened, by value and bid. Round t is in lane t mod lanes."""
+
+    def play(self, rounds: int) -> None: ...
+
+    def plays(self, lane: int) -> Ints: ...
+
+    def wins(self, lane: int) -> Ints:
+        """Reading outcomes ends the book: no more rounds may be played in it."""
+
+    def reports(self, lane: int) -> Ints:
+        """Losses by the first grid point at or above their report. Higher reports are dropped."""
+
+
+class Desk(Protocol):
+    """What a learner knows: the horizon, the grid of values, the shill's law and its feedback."""
+
+    horizon: int
+    elapsed: int
+    values: Floats
+    shill: Distribution
+    resolution: float
+    coins: np.random.Generator  # for the learner alone: it draws nothing of the market
+
+    def open(self, grid: Floats, policies: Sequence[Policy]) -> Book:
+        """Start fresh counts, with one policy for each lane."""
+
+    def reports_up_to(self, grid: Floats) -> Ints:
+        """How many of all reports so far are at or below each point.
+
+        Points are multiples of `resolution`. From book to book, and from the last book to this
+        call, the grid may gain at most one point in each cell.
+        """
+
+
+@dataclass(frozen=True)
+class Epoch:
+    """One epoch of a run. `regions` is the union of the active sets, as intervals of bids.
+
+    `ended_by` is "optimistic", "robust", "checkpoint" or "horizon". `candidate` is the shill
+    scale that validated, if one did.
+    """
+
+    index: int
+    start: int
+    rounds: int
+    ended_by: str
+    candidate: float | None
+    active_bids: int
+    regions: tuple[tuple[float, float], ...]
+
+
+class BlockLearner(Protocol):
+    """A learner that looks at outcomes only between blocks of rounds, so both engines run it."""
+
+    def run(self, desk: Desk) -> list[Epoch]:
+        """Play until the horizon."""
+
+
+def rounds_in_lane(start: int, rounds: int, lane: int, lanes: int) -> int:
+    """How many of the rounds from `start` on fall in a lane."""
+    return len(range(start + (lane - start) % lanes, start + rounds, lanes))

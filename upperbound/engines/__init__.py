@@ -1,0 +1,1 @@
+"""The engines, which hold the market and play the rounds that a learner asks for."""

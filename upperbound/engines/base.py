@@ -1,0 +1,58 @@
+"""What both engines share: the clock, the regret so far, and the market's CDFs on a grid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from auction import Market
+from auction.arrays import Floats
+
+_CURVE_POINTS = 49
+
+
+def curve_times(horizon: int) -> list[int]:
+    """The rounds at which a run's regret is recorded."""
+    return sorted({round(t) for t in np.geomspace(1, horizon, _CURVE_POINTS)[:-1]} | {horizon})
+
+
+@dataclass(frozen=True)
+class GridLaws:
+    """The true laws on a grid of bids, each evaluated when first needed."""
+
+    market: Market
+    grid: Floats
+
+    @cached_property
+    def buyer(self) -> Floats:
+        return self.market.buyer.cdf(self.grid).clip(0.0, 1.0)
+
+    @cached_property
+    def shill(self) -> Floats:
+        return self.market.shill.cdf(self.grid).clip(0.0, 1.0)
+
+
+class Engine:
+    """Keeps time and pseudo-regret. `curve` follows `curve_times`, interpolated within a block."""
+
+    def __init__(self, market: Market, horizon: int, values: Floats, rng: np.random.Generator):
+        self.coins = rng.spawn(1)[0]
+        self.horizon, self.values, self.shill = horizon, values, market.shill
+        self.elapsed, self.regret = 0, 0.0
+        self.curve: list[float] = []
+        self._pending_times = curve_times(horizon)[::-1]
+        self._laws = GridLaws(market, np.empty(0))
+
+    def laws_on(self, grid: Floats) -> GridLaws:
+        if grid is not self._laws.grid:
+            self._laws = GridLaws(self._laws.market, grid)
+        return self._laws
+
+    def advance(self, rounds: int, regret: float) -> None:
+        if self.elapsed + rounds > self.horizon:
+            raise RuntimeError("the learner played past the horizon")
+        while self._pending_times and self._pending_times[-1] <= self.elapsed + rounds:
+            share = (self._pending_times.pop() - self.elapsed) / rounds
+            self.curve.append(self.regret + share * regret)
+        self.elapsed += rounds
+        self.regret += regret

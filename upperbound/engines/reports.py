@@ -1,0 +1,88 @@
+"""Draw the histogram of losers' reports without drawing the rounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auction.arrays import Floats, Ints
+from upperbound.compiled import compiled
+from upperbound.engines.base import GridLaws
+
+
+@dataclass(frozen=True)
+class BinnedReports:
+    """Reports by cell, where cell j is (q[j-1], q[j]].
+
+    In `buyer_inside` the buyer's bid lies in the cell. In `buyer_below` it lies lower and the
+    shill lifted the report. A learner sees only their sum; the split lets a cell be halved later.
+    """
+
+    laws: GridLaws
+    buyer_inside: Ints
+    buyer_below: Ints
+
+    @property
+    def counts(self) -> Ints:
+        return self.buyer_inside + self.buyer_below
+
+    def __add__(self, other: "BinnedReports") -> "BinnedReports":
+        inside, below = self.buyer_inside + other.buyer_inside, self.buyer_below + other.buyer_below
+        return BinnedReports(self.laws, inside, below)
+
+    def refined(self, laws: GridLaws, rng: np.random.Generator) -> "BinnedReports":
+        """The same reports on a grid with at most one new point in each cell."""
+        if laws.grid.size == self.laws.grid.size:
+            return self
+        kept = np.searchsorted(laws.grid, self.laws.grid)
+        inside, below = np.zeros((2, laws.grid.size), dtype=np.int64)
+        inside[kept], below[kept] = self.buyer_inside, self.buyer_below
+        right = kept[1:][np.diff(kept) == 2]
+        if right.size != laws.grid.size - kept.size:
+            raise RuntimeError("a grid may gain at most one point in each cell")
+        middle, left, buyer, shill = right - 1, right - 2, laws.buyer, laws.shill
+
+        def thin(counts: Ints, part: Floats, whole: Floats) -> Ints:
+            share = np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
+            return rng.binomial(counts, share.clip(0.0, 1.0))
+
+        below[middle] = thin(below[right], shill[middle] - shill[left], shill[right] - shill[left])
+        buyer_left = thin(inside[right], buyer[middle] - buyer[left], buyer[right] - buyer[left])
+        inside[middle] = thin(buyer_left, shill[middle], shill[right])
+        inside[right] -= buyer_left
+        below[right] += buyer_left - inside[middle] - below[middle]
+        return BinnedReports(laws, inside, below)
+
+
+def draw_reports(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> BinnedReports:
+    """The reports that follow `losses[j]` lost rounds at each grid point."""
+    return BinnedReports(laws, *_sweep(losses, laws.buyer, laws.shill, rng))
+
+
+@compiled
+def _thin(count: int, part: float, whole: float, rng: np.random.Generator) -> int:
+    if count == 0 or part <= 0:
+        return 0
+    if part >= whole:
+        return count
+    chance = part / whole
+    if chance < 1e-10:
+        # The binomial sampler forms 1 - chance, which loses such a chance to rounding.
+        return min(count, rng.poisson(count * chance))
+    return rng.binomial(count, chance)
+
+
+@compiled
+def _sweep(
+    losses: Ints, buyer: Floats, shill: Floats, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Walk up the grid, thinning the pooled losers by each cell's hazard."""
+    inside, below = np.zeros(losses.size, dtype=np.int64), np.zeros(losses.size, dtype=np.int64)
+    buyer_ahead, shill_ahead = 0, 0
+    for j in range(1, losses.size):
+        buyer_ahead += losses[j - 1]
+        below[j] = _thin(shill_ahead, shill[j] - shill[j - 1], 1 - shill[j - 1], rng)
+        reached = _thin(buyer_ahead, buyer[j] - buyer[j - 1], 1 - buyer[j - 1], rng)
+        inside[j] = _thin(reached, shill[j], 1.0, rng)
+        buyer_ahead -= reached
+        shill_ahead += reached - inside[j] - below[j]
+    return inside, below

@@ -1,0 +1,109 @@
+"""`tuned`: the paper's idea with honest constants. Its regret is measured, not proved.
+
+Like the paper's algorithm it fits direct and debiased suffix measurements by least squares, and
+plays the bids that the fit cannot rule out. It differs in keeping all its data, weighting each
+measurement by its own variance, deciding afresh at every checkpoint, and refining only the cells
+that might still hide a better bid.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from auction.arrays import Bools, Floats, Ints
+from upperbound.chain import Chain, Edges, factor
+from upperbound.desk import Desk, Epoch
+from upperbound.formulas import debiased_cdf
+from upperbound.learners.shortlist import shortlist
+from upperbound.policies import Lottery
+
+_FIRST_MESH = 1 / 8
+_FIRST_BLOCK = 16
+_PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
+_LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
+_FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """A bid is ruled out z standard errors behind the leader, z^2 = `least_z`^2 + `caution` ln(T/t).
+
+    `left_share` of the rounds go to the lowest bid still in, whose reports cover all the others,
+    and `leader_share` to the leader. A cell is split when what it could hide exceeds `split_at`
+    radii. Most cells stay wider than `mesh_scale`/sqrt(t), which bounds the work.
+    """
+
+    growth: float = 1.15
+    least_z: float = 1.0
+    caution: float = 1.0
+    left_share: float = 0.2
+    leader_share: float = 0.2
+    split_at: float = 1.0
+    mesh_scale: float = 16.0
+    patience: float = 3.0
+    unseen_reports: float = 0.5
+
+    def run(self, desk: Desk) -> list[Epoch]:
+        grid = np.arange(math.ceil(desk.values[-1] / _FIRST_MESH) + 1) * _FIRST_MESH
+        plays, wins = np.zeros((2, grid.size), dtype=np.int64)
+        epochs: list[Epoch] = []
+        while (remaining := desk.horizon - desk.elapsed) > 0:
+            cdf, chain = self.fit(plays, wins, desk.reports_up_to(grid), desk.shill.cdf(grid))
+            z = math.sqrt(
+                self.least_z**2 + self.caution * math.log(desk.horizon / (desk.elapsed + 1))
+            )
+            shares = (self.left_share, self.leader_share)
+            odds, promise = shortlist(
+                desk.values, grid, cdf, chain, z, self.patience, shares, self.split_at
+            )
+            growth = self.growth if grid.size < _LARGE_GRID else self.growth**3
+            rounds = min(remaining, max(_FIRST_BLOCK, int(desk.elapsed * (growth - 1))))
+            epochs.append(_summary(len(epochs), desk, rounds, grid[odds.any(axis=0)]))
+            book = desk.open(grid, [Lottery(odds)])
+            book.play(rounds)
+            if rounds == remaining:
+                break
+            plays += book.plays(0).sum(axis=0)
+            wins += book.wins(0).sum(axis=0)
+            cells = np.flatnonzero(self._cells_to_split(desk, grid, promise))
+            if cells.size:
+                grid = np.insert(grid, cells + 1, (grid[cells] + grid[cells + 1]) / 2)
+                plays, wins = np.insert(plays, cells + 1, 0), np.insert(wins, cells + 1, 0)
+        return epochs
+
+    def fit(self, plays: Ints, wins: Ints, reports: Ints, shill: Floats) -> tuple[Floats, Chain]:
+        """F-hat on the grid, and its factored precision. `reports` is cumulative."""
+        smoothed = (wins + 1) / (plays + 2)
+        direct = plays / (smoothed * (1 - smoothed)) + _PRIOR_WEIGHT
+        moments = direct * np.where(plays > 0, wins / plays.clip(1), 0.5)
+
+        # Each round that bid at or below an edge measures the rise of F across it.
+        rounds = np.where(shill[:-1] > 1e-100, plays.cumsum()[:-1], 0).astype(np.float64)
+        divisor = shill.clip(1e-100)
+        rises = np.diff(debiased_cdf(0, reports, divisor))
+        squares = np.diff(reports) / divisor[1:] ** 2 + reports[:-1] * np.diff(1 / divisor) ** 2
+        squares += self.unseen_reports / divisor[:-1] ** 2
+        conductance = rounds**2 / squares
+        flow = rounds * rises / squares
+        moments[:-1] -= flow
+        moments[1:] += flow
+        chain = factor(direct, Edges(conductance, conductance, conductance, np.zeros(flow.size)))
+        return chain.solve(moments), chain
+
+    def _cells_to_split(self, desk: Desk, grid: Floats, promise: Floats) -> Bools:
+        widths = np.diff(grid)
+        worthwhile = widths > max(desk.resolution, 16 / (desk.horizon - desk.elapsed))
+        wanted = worthwhile & (promise > 0)
+        split = wanted & (widths > self.mesh_scale / math.sqrt(desk.elapsed))
+        fine = np.flatnonzero(wanted & ~split)
+        if fine.size > _FINE_SPLITS:
+            fine = fine[np.argpartition(promise[fine], -_FINE_SPLITS)[-_FINE_SPLITS:]]
+        split[fine] = True
+        return np.asarray(split)
+
+
+def _summary(index: int, desk: Desk, rounds: int, bids: Floats) -> Epoch:
+    ended_by = "horizon" if desk.elapsed + rounds == desk.horizon else "checkpoint"
+    hull = ((float(bids[0]), float(bids[-1])),)
+    return Epoch(index, desk.elapsed, rounds, ended_by, None, bids.size, hull)

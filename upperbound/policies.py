@@ -1,0 +1,92 @@
+"""The two ways in which learners spread their bids."""
+
+from functools import cached_property
+
+import numpy as np
+
+from auction.arrays import Floats, Ints
+from upperbound.compiled import compiled
+
+_GUIDE_STEPS = 256
+_BID_BITS = 24
+
+
+class Lottery:
+    """Independent random bids. `odds[value, bid]` sums to 1 over the bids."""
+
+    def __init__(self, odds: Floats) -> None:
+        self.odds = odds
+
+    @cached_property
+    def _tables(self) -> tuple[Floats, Ints]:
+        cumulative = self.odds.cumsum(axis=1)
+        cumulative /= cumulative[:, -1:]
+        return cumulative, _guide(cumulative)
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        return _invert(*self._tables, values, coins)
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        # numpy gives rounding's leftover to the last cell, so that cell must be a possible bid.
+        possible = np.flatnonzero(self.odds[0])
+        odds = self.odds[0, possible]
+        counts = np.zeros(self.odds.shape[1], dtype=np.int64)
+        counts[possible] = rng.multinomial(rounds, odds / odds.sum())
+        return counts
+
+
+class LeastPlayed:
+    """The least played bid from `first[value]` to `last[value]`; the lowest wins a tie."""
+
+    def __init__(self, first: Ints, last: Ints, size: int) -> None:
+        self._first, self._last = first, last
+        self._counts = np.zeros(size, dtype=np.int64)
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        return _least_played(self._counts, self._first, self._last, values)
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        before = self._counts.copy()
+        active = self._counts[self._first[0] : self._last[0] + 1]
+        active[:], extra = divmod(int(active.sum()) + rounds, active.size)
+        active[:extra] += 1
+        return self._counts - before
+
+
+@compiled
+def _guide(cumulative: Floats) -> Ints:
+    """Where the search for a coin may start, which makes inversion take constant time."""
+    guide = np.empty((cumulative.shape[0], _GUIDE_STEPS), dtype=np.int64)
+    for value in range(cumulative.shape[0]):
+        bid = 0
+        for step in range(_GUIDE_STEPS):
+            while cumulative[value, bid] <= step / _GUIDE_STEPS:
+                bid += 1
+            guide[value, step] = bid
+    return guide
+
+
+@compiled
+def _invert(cumulative: Floats, guide: Ints, values: Ints, coins: Floats) -> Ints:
+    bids = np.empty(values.size, dtype=np.int64)
+    for t in range(values.size):
+        bid = guide[values[t], int(coins[t] * _GUIDE_STEPS)]
+        while cumulative[values[t], bid] <= coins[t]:
+            bid += 1
+        bids[t] = bid
+    return bids
+
+
+@compiled
+def _least_played(counts: Ints, first: Ints, last: Ints, values: Ints) -> Ints:
+    # With the bid in the low bits of its count, the choice is one minimum with no branches.
+    keys = (counts << _BID_BITS) + np.arange(counts.size)
+    bids = np.empty(values.size, dtype=np.int64)
+    for t in range(values.size):
+        least = keys[first[values[t]]]
+        for bid in range(np.uint64(first[values[t]]), np.uint64(last[values[t]] + 1)):
+            least = min(least, keys[bid])
+        bids[t] = least & (2**_BID_BITS - 1)
+        keys[bids[t]] += 2**_BID_BITS
+        counts[bids[t]] += 1
+    return bids
