@@ -92,7 +92,7 @@ def transcript_kl(
         return sum((count * enclose_round(instance, bid) for bid, count in plays), arb(0))
 
     def win_loss() -> arb:
-        return sum((count * _enclose_win_loss(instance, bid) for bid, count in plays), arb(0))
+        return sum((count * enclose_win_loss(instance, bid) for bid, count in plays), arb(0))
 
     return TranscriptKL(
         to_digits(total, digits),
@@ -162,7 +162,7 @@ def _enclose_lift(instance: Instance, bid: Fraction) -> arb:
     return lift
 
 
-def _enclose_win_loss(instance: Instance, bid: Fraction) -> arb:
+def enclose_win_loss(instance: Instance, bid: Fraction) -> arb:
     lift = _enclose_lift(instance, bid)
     if lift.is_zero():
         return lift

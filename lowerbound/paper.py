@@ -40,6 +40,11 @@ def height_ratio_limit(slope: Any) -> Any:
     return 9 / (64 * (slope + 2))
 
 
+def local_kl_constant(bernoulli: Any) -> Any:
+    """The CDF moves by at most 2 eps, in one cell out of at least 1/(12h)."""
+    return bernoulli * 2**2 * 12
+
+
 def buyer_kl_constant(slope: Any) -> Any:
     """The C of KL(F_0, F_a) <= C eps^2/h."""
     return 128 * (slope + 2) ** 2 / 9
@@ -55,18 +60,18 @@ def kl_scale(width: Any, height: Any, gamma: Any) -> Any:
     return width * height**2 + gamma * height**2 / width
 
 
-def height_constant_terms(slope: Any, one: Any, lib: Arithmetic) -> tuple[Any, Any, Any]:
-    """The three numbers whose minimum is c_eps. `one` is 1 in the number type of `lib`."""
+def height_constant_terms(slope: Any, kl: Any, one: Any, lib: Arithmetic) -> tuple[Any, Any, Any]:
+    """The three numbers whose minimum is c_eps. `kl` is K, and `one` is 1 in the number type of `lib`."""
     return (
         one / 8,
         height_ratio_limit(slope) / (24 * lib.sqrt(24 * one)),
-        1 / lib.sqrt(200 * kl_constant(slope)),
+        1 / lib.sqrt(200 * kl),
     )
 
 
 def enclose_height_constant() -> arb:
     """The paper's c_eps."""
-    first, second, third = height_constant_terms(arb.pi(), arb(1), BALLS)
+    first, second, third = height_constant_terms(arb.pi(), kl_constant(arb.pi()), arb(1), BALLS)
     smallest: arb = first.min(second).min(third)
     return smallest
 

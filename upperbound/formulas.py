@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from lowerbound.formulas import FLOATS, Arithmetic
+
 
 def debiased_cdf(wins: Any, reports_up_to: Any, shill_cdf: Any) -> Any:
     """The paper's Y(q), for one round or summed over rounds whose bid was at most q."""
@@ -13,9 +15,9 @@ def suffix_difference(value: Any, bid: Any, next_bid: Any, cdf: Any, next_cdf: A
     return (value - next_bid) * next_cdf - (value - bid) * cdf
 
 
-def suffix_constant(regularity: Any) -> Any:
+def suffix_constant(regularity: Any, lib: Arithmetic = FLOATS) -> Any:
     """A C_suf for Lemma 15, when the shill is (gamma, `regularity`)-regular."""
-    return (1 + (4 * regularity / 27) ** 0.5) ** 2
+    return (1 + lib.sqrt(4 * regularity / 27)) ** 2
 
 
 def suffix_weight(candidate: Any, constant: Any, gap: Any, mesh: Any) -> Any:
@@ -28,18 +30,20 @@ def is_admissible(shill_cdf: Any, shill_rise: Any, candidate: Any, constant: Any
     return (shill_cdf >= candidate) & (shill_rise <= constant * candidate * mesh)
 
 
-def robust_radius(log_term: Any, count: Any) -> Any:
-    return (2 * log_term / count) ** 0.5
+def robust_radius(log_term: Any, count: Any, lib: Arithmetic = FLOATS) -> Any:
+    return lib.sqrt(2 * log_term / count)
 
 
-def optimistic_radius(log_term: Any, variance: Any, increment: Any) -> Any:
+def optimistic_radius(
+    log_term: Any, variance: Any, increment: Any, lib: Arithmetic = FLOATS
+) -> Any:
     """Freedman's bound from the certificates Q (`variance`) and B (`increment`)."""
-    return (2 * log_term * variance) ** 0.5 + 2 * log_term * increment / 3
+    return lib.sqrt(2 * log_term * variance) + 2 * log_term * increment / 3
 
 
-def averaging_radius(log_term: Any, rounds: Any) -> Any:
+def averaging_radius(log_term: Any, rounds: Any, lib: Arithmetic = FLOATS) -> Any:
     """Hoeffding's allowance for averaging radii over the values seen."""
-    return (log_term / (2 * rounds)) ** 0.5
+    return lib.sqrt(log_term / (2 * rounds))
 
 
 def survives(best_estimate: Any, estimate: Any, threshold: Any) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from auction import InputError
-from upperbound.runs import Run, RunSettings
+from upperbound.runs import Estimate, Run, RunSettings
 from upperbound.store import Store, code_version
 
 Progress = Callable[[str, int, int], None]  # the stage, then runs done and runs in all
@@ -49,6 +49,11 @@ class Sweep:
         """Run all the groups as one sweep, and hand each group its own results."""
         runs = iter(self.run([one for group in groups.values() for one in group], stage))
         return {key: [next(runs) for _ in group] for key, group in groups.items()}
+
+    def estimates(
+        self, groups: Mapping[_Key, Sequence[RunSettings]], stage: str
+    ) -> dict[_Key, Estimate]:
+        return {key: Estimate.of(runs) for key, runs in self.run_groups(groups, stage).items()}
 
     def _compute(self, tasks: list[tuple[int, RunSettings]]) -> Iterator[tuple[int, Run]]:
         if self.scheduler and tasks:

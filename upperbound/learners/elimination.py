@@ -66,10 +66,11 @@ class Elimination:
     def run_epoch(self, desk: Desk, active: ActiveSets) -> EpochState:
         race, start = Race(self.rules, desk.horizon, desk.shill, active), desk.elapsed
         book, winner = self.open_book(desk, race), None
-        for length in race.checkpoints(desk.horizon - start):
-            block = start + length - desk.elapsed
-            fresh_optimistic = rounds_in_lane(desk.elapsed, block, OPTIMISTIC, 2) > 0
-            book.play(block)
+        for previous, length in race.checkpoints(desk.horizon - start):
+            book.play(start + length - desk.elapsed)
+            fresh_optimistic = (
+                rounds_in_lane(start + previous, length - previous, OPTIMISTIC, 2) > 0
+            )
             if winner := self._winner(race, book, fresh_optimistic):
                 break
         else:

@@ -79,11 +79,15 @@ class Race:
         """Gamma^adm, largest first."""
         return [candidate for candidate, _ in self._scales if self._is_candidate(candidate)]
 
-    def checkpoints(self, remaining: int) -> Iterator[int]:
-        """The epoch lengths to test, leaving out those at which no certificate can validate."""
+    def checkpoints(self, remaining: int) -> Iterator[tuple[int, int]]:
+        """The epoch lengths to test, each after the one before it in the schedule.
+
+        Those at which no certificate can validate are left out.
+        """
         lengths = checkpoints(self.rules.growth, self.horizon)
         start = bisect_left(lengths, True, key=self._might_stop)
-        return (lengths[at] for at in range(start, bisect_right(lengths, remaining)))
+        for at in range(start, bisect_right(lengths, remaining)):
+            yield lengths[at - 1] if at else 0, lengths[at]
 
     @cached_property
     def _log(self) -> float:

@@ -15,13 +15,14 @@ from auction.arrays import Bools, Floats, Ints
 from upperbound.chain import Chain, Edges, factor
 from upperbound.desk import Desk, Epoch
 from upperbound.formulas import debiased_cdf
-from upperbound.learners.shortlist import shortlist
+from upperbound.learners.shortlist import Attitude, shortlist
 from upperbound.policies import Lottery
 
 _FIRST_MESH = 1 / 8
 _FIRST_BLOCK = 16
 _PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
+_EARLY = 1e-5  # the share of the horizon whose regret hardly counts
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
 
 
@@ -34,15 +35,17 @@ class Tuned:
     radii. Most cells stay wider than `mesh_scale`/sqrt(t), which bounds the work.
     """
 
-    growth: float = 1.15
-    least_z: float = 1.0
-    caution: float = 1.0
+    growth: float = 1.25
+    least_z: float = 0.3
+    caution: float = 0.7
     left_share: float = 0.2
     leader_share: float = 0.2
     split_at: float = 1.0
-    mesh_scale: float = 16.0
-    patience: float = 3.0
-    unseen_reports: float = 0.5
+    mesh_scale: float = 32.0
+    catch_up: float = 0.5
+    tilt: float = 3.0
+    patience: float = 6.0
+    unseen_reports: float = 0.2
 
     def run(self, desk: Desk) -> list[Epoch]:
         grid = np.arange(math.ceil(desk.values[-1] / _FIRST_MESH) + 1) * _FIRST_MESH
@@ -50,15 +53,8 @@ class Tuned:
         epochs: list[Epoch] = []
         while (remaining := desk.horizon - desk.elapsed) > 0:
             cdf, chain = self.fit(plays, wins, desk.reports_up_to(grid), desk.shill.cdf(grid))
-            z = math.sqrt(
-                self.least_z**2 + self.caution * math.log(desk.horizon / (desk.elapsed + 1))
-            )
-            shares = (self.left_share, self.leader_share)
-            odds, promise = shortlist(
-                desk.values, grid, cdf, chain, z, self.patience, shares, self.split_at
-            )
-            growth = self.growth if grid.size < _LARGE_GRID else self.growth**3
-            rounds = min(remaining, max(_FIRST_BLOCK, int(desk.elapsed * (growth - 1))))
+            odds, promise = shortlist(desk.values, grid, cdf, chain, self._attitude(desk))
+            rounds = min(remaining, self._block_length(desk, grid.size))
             epochs.append(_summary(len(epochs), desk, rounds, grid[odds.any(axis=0)]))
             book = desk.open(grid, [Lottery(odds)])
             book.play(rounds)
@@ -90,6 +86,25 @@ class Tuned:
         moments[1:] += flow
         chain = factor(direct, Edges(conductance, conductance, conductance, np.zeros(flow.size)))
         return chain.solve(moments), chain
+
+    def _attitude(self, desk: Desk) -> Attitude:
+        z = math.sqrt(self.least_z**2 + self.caution * math.log(desk.horizon / (desk.elapsed + 1)))
+        shares = self.left_share, self.leader_share
+        return Attitude(
+            z,
+            0.25 / (desk.elapsed + 1),
+            self.tilt,
+            self.catch_up,
+            self.patience,
+            *shares,
+            self.split_at,
+        )
+
+    def _block_length(self, desk: Desk, bids: int) -> int:
+        growth = self.growth if bids < _LARGE_GRID else self.growth**2
+        if desk.elapsed < _EARLY * desk.horizon:
+            growth = 2.5
+        return max(_FIRST_BLOCK, int(desk.elapsed * (growth - 1)))
 
     def _cells_to_split(self, desk: Desk, grid: Floats, promise: Floats) -> Bools:
         widths = np.diff(grid)

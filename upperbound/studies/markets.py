@@ -45,8 +45,6 @@ HELD_OUT = (
     NamedMarket("atoms", "0.3*point(0.23) + 0.3*point(0.47) + 0.4*uniform(0, 1)", _low("1/8")),
     NamedMarket("no shill atom", "beta(2, 5)", "uniform(0, 1)", "point(0.8)"),
     NamedMarket("shill above the best bid", "beta(2, 4)", "uniform(0.6, 1)", "point(0.9)"),
-    NamedMarket("varying values", "beta(2, 3)", _low("1/4"), "uniform(0, 1)"),
-    NamedMarket(
-        "varying, no shill atom", "uniform(0.1, 0.7)", "uniform(0, 0.9)", "uniform(0.5, 1)"
-    ),
+    NamedMarket("varying values", "uniform(0.1, 0.7)", _low("1/4"), "uniform(0, 1)"),
+    NamedMarket(),
 )

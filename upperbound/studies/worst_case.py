@@ -79,8 +79,8 @@ def measure(
     fresh = range(_FRESH, _FRESH + runs)
     groups = {at: planted_runs(at, bump, seed, fresh) for at, bump in bumps.items()}
     cases = []
-    for at, results in sweep.run_groups(groups, stage).items():
-        bump, regret, scale = bumps[at], Estimate.of(results), rate(at.horizon, at.gamma)
+    for at, regret in sweep.estimates(groups, stage).items():
+        bump, scale = bumps[at], rate(at.horizon, at.gamma)
         place = at.learner, at.horizon, at.gamma
         cases.append(WorstCase(*place, bump.cells, bump.height, regret, scale, regret.mean / scale))
     return cases

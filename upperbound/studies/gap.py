@@ -1,0 +1,54 @@
+"""How far `tuned` is from the rate, and why the paper's own instances cannot show a rate."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+from lowerbound import paper_instance, rate
+from upperbound.learners import make_learner
+from upperbound.runs import Estimate
+from upperbound.simulation import replicates
+from upperbound.studies.rates import QUICK_EFFORT
+from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
+from upperbound.sweep import Sweep
+
+
+def tuned_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:
+    horizons = (10**6,) if quick else (10**6, 10**9, 10**12, 10**15)
+    levels = (0, 40) if quick else (0, 10, 20, 30, 40)
+    settings = [
+        Setting("tuned", t, Fraction(1, 2**level)) for t, level in product(horizons, levels)
+    ]
+    return worst_cases(settings, sweep, seed, QUICK_EFFORT if quick else Effort(), "tuned")
+
+
+@dataclass(frozen=True)
+class OnPaperInstance:
+    """Regret on the instance that the paper tunes. `fixed` gets c_eps times the rate there."""
+
+    learner: str
+    horizon: int
+    gamma: Fraction
+    regret: Estimate
+    ratio: float
+
+
+def on_paper_instances(sweep: Sweep, seed: int, quick: bool) -> list[OnPaperInstance]:
+    horizons = (10**6,) if quick else (10**6, 10**9, 10**12)
+    groups = {
+        (name, horizon, gamma): replicates(
+            paper_instance(horizon, gamma).market,
+            make_learner(name, horizon),
+            horizon,
+            seed,
+            range(4),
+        )
+        for horizon, gamma, name in product(
+            horizons, (Fraction(1, 16), Fraction(1, 2**40)), ("fixed", "repaired")
+        )
+    }
+    regrets = sweep.estimates(groups, "the paper's instances")
+    return [
+        OnPaperInstance(*key, regret, regret.mean / rate(*key[1:]))
+        for key, regret in regrets.items()
+    ]

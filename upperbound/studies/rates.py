@@ -1,0 +1,134 @@
+"""The rate study: worst-case regret along three lines in (T, gamma), and its exponents."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from upperbound.learners import make_learner
+from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
+from upperbound.sweep import Sweep
+
+DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed")
+QUICK_EFFORT = Effort(heights_per_octave=0.5, finalists=1, final_runs=0, fresh_runs=2)
+LONGEST = 10**15
+_RESAMPLES = 2000
+
+_Place = tuple[int, Fraction]
+
+
+@dataclass(frozen=True)
+class Window:
+    """Points fixed beforehand, along which `variable` changes."""
+
+    name: str
+    variable: str
+    theory: float
+    tolerance: float
+    places: tuple[_Place, ...]
+
+
+def _horizons(level: int) -> tuple[_Place, ...]:
+    return tuple((round(10 ** (half / 2)), Fraction(1, 2**level)) for half in range(20, 31))
+
+
+def _gammas(levels: range) -> tuple[_Place, ...]:
+    return tuple((LONGEST, Fraction(1, 2**level)) for level in levels)
+
+
+WINDOWS = (
+    Window("T at gamma = 2^-4", "horizon", 1 / 2, 0.04, _horizons(4)),
+    Window("T at gamma = 2^-40", "horizon", 2 / 3, 0.05, _horizons(40)),
+    Window("gamma at T = 1e15", "gamma", -1 / 4, 0.04, _gammas(range(13))),
+)
+_CROSSOVER = _gammas(range(15, 40, 5))
+_OFF_THE_LINES = _horizons(25)[:-1:2]
+_CONTROLS = ("printed", "robust", "fixed")
+
+
+@dataclass(frozen=True)
+class Exponent:
+    """A log-log slope. The 95% `interval` resamples both the points and the runs at each."""
+
+    learner: str
+    window: str
+    slope: float
+    interval: tuple[float, float]
+    theory: float
+    tolerance: float
+    matches: bool
+    points: int
+
+
+@dataclass(frozen=True)
+class RateStudy:
+    points: tuple[WorstCase, ...]
+    exponents: tuple[Exponent, ...]
+
+
+def _places(learner: str, quick: bool) -> list[_Place]:
+    if quick:
+        return list(dict.fromkeys(w.places[at] for w in WINDOWS for at in (0, -1)))
+    stride = 2 if learner in _CONTROLS else 1
+    places = [place for window in WINDOWS for place in window.places[::stride]]
+    extras = _CROSSOVER[1::2] if learner in _CONTROLS else _CROSSOVER + _OFF_THE_LINES
+    return list(dict.fromkeys([*places, *extras]))
+
+
+def rate_study(
+    learners: Sequence[str] = DEFAULT_LEARNERS,
+    *,
+    sweep: Sweep | None = None,
+    seed: int = 0,
+    quick: bool = False,
+) -> RateStudy:
+    """Each learner's worst mean regret over the planted family, and the slopes fitted to it.
+
+    The controls get every other point. `quick` keeps the ends of each window and scans coarsely.
+    """
+    learners = list(dict.fromkeys(learners))
+    for learner in learners:
+        make_learner(learner, LONGEST)
+    settings = [
+        Setting(learner, *place) for learner in learners for place in _places(learner, quick)
+    ]
+    points = worst_cases(
+        settings, sweep or Sweep(), seed, QUICK_EFFORT if quick else Effort(), "rates"
+    )
+    return RateStudy(tuple(points), fit_exponents(points, seed))
+
+
+def fit_exponents(points: Sequence[WorstCase], seed: int) -> tuple[Exponent, ...]:
+    return tuple(
+        _fit(
+            learner,
+            window,
+            [p for p in points if p.learner == learner and (p.horizon, p.gamma) in window.places],
+            seed,
+        )
+        for learner in dict.fromkeys(point.learner for point in points)
+        for window in WINDOWS
+    )
+
+
+def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -> Exponent:
+    logs = np.log([float(getattr(point, window.variable)) for point in points])
+    runs = np.array([point.regret.runs for point in points])
+    slope = float(np.polyfit(logs, np.log(runs.mean(axis=1)), 1)[0])
+
+    rng = np.random.default_rng(seed)
+    picked = rng.integers(len(points), size=(_RESAMPLES, len(points)))
+    picked = picked[np.ptp(logs[picked], axis=1) > 0]
+    draws = rng.integers(runs.shape[1], size=(*picked.shape, runs.shape[1]))
+    heights = np.log(runs[picked[..., None], draws].mean(axis=2))
+    centred = logs[picked] - logs[picked].mean(axis=1, keepdims=True)
+    low, high = np.quantile(
+        (centred * heights).sum(axis=1) / (centred**2).sum(axis=1), [0.025, 0.975]
+    )
+
+    matches = abs(slope - window.theory) <= window.tolerance
+    interval = float(low), float(high)
+    return Exponent(
+        learner, window.name, slope, interval, window.theory, window.tolerance, matches, len(points)
+    )

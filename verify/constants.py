@@ -1,0 +1,198 @@
+"""The paper's constants beside the sharp ones, and whether an author's own values work."""
+
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import sympy as sp
+from flint import ctx
+
+from auction.errors import InputError, check_name
+from auction.files import read_limited
+from auction.numbers import brief, decimal_text, read_number
+from lowerbound import paper
+from lowerbound.balls import lower, upper
+from verify import ledger
+from verify.claim import Verdict, verdict_of, witness_of
+from verify.methods import SYMBOLS, to_ball
+from verify.methods.solver import DEFAULT_SECONDS, time_limit
+from verify.topics import covariance, information, lower_bound, paths
+
+_MAX_BYTES = 100_000
+_SHARP_HEIGHT = paper.height_ratio_limit(sp.pi) / lower_bound.WORST_RATIO
+
+
+@dataclass(frozen=True)
+class _Definition:
+    claim: str
+    meaning: str
+    printed: Any  # None where the paper gives no number
+    sharp: Callable[[], Any]
+    is_upper_limit: bool = False
+
+
+_DEFINITIONS = {
+    "path_inverse": _Definition("lemma-17", "C of Lemma 17", None, lambda: paths.SHARP),
+    "path_bound": _Definition(
+        "lemma-16-repaired", "C of Lemma 16, one value", None, lambda: paths.SHARP
+    ),
+    "suffix_covariance": _Definition(
+        "lemma-15", "C_suf of Lemma 15 at C_S = 0", None, lambda: covariance.SHARP
+    ),
+    "bump_slope": _Definition("bump-slope", "C_b, the bump's slope times h", None, lambda: sp.pi),
+    "bernoulli_kl": _Definition(
+        "bernoulli-kl",
+        "kl(x, y) over (y - x)^2",
+        paper.BERNOULLI_KL,
+        lambda: information.SHARP_BERNOULLI,
+    ),
+    "local_kl": _Definition(
+        "local-kl", "win/loss KL over h eps^2", paper.LOCAL_KL, information.sharp_local
+    ),
+    "K": _Definition(
+        "round-kl", "K, for both channels", information.PRINTED_K, information.sharp_local
+    ),
+    "c_eps": _Definition(
+        "tuning",
+        "the tuned height's factor",
+        lower_bound.PRINTED_HEIGHT,
+        lambda: _SHARP_HEIGHT,
+        True,
+    ),
+    "c": _Definition(
+        "theorem-3-repaired",
+        "c of Theorem 3",
+        lower_bound.PRINTED_HEIGHT / 8,
+        lambda: _SHARP_HEIGHT / 8,
+        True,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Constant:
+    """Decimal strings, rounded to the side that works.
+
+    `value` is the author's, else the printed one, else the sharp one. `works_if` says which side of
+    `sharp` works. The sharp `c_eps` and `c` are the best that the paper's own conditions allow.
+    """
+
+    meaning: str
+    claim: str
+    value: str
+    printed: str | None
+    sharp: str
+    works_if: str
+
+
+@dataclass(frozen=True)
+class CheckedConstant(Constant):
+    """A constant after its claim was run again. An undecided claim does not hold."""
+
+    supplied: bool
+    holds: bool
+    verdict: Verdict
+    witness: Mapping[str, str] | None
+
+
+def _text(number: Any, digits: int, round_down: bool) -> str:
+    if isinstance(number, int | Fraction | sp.Rational):
+        exact = Fraction(str(number))
+    else:
+        with ctx.workprec(256):
+            exact = (lower if round_down else upper)(to_ball(number))
+    return decimal_text(exact, digits, ROUND_FLOOR if round_down else ROUND_CEILING)
+
+
+def list_constants() -> dict[str, Constant]:
+    """Each constant as printed, beside its sharp value."""
+    listed = {}
+    for name, known in _DEFINITIONS.items():
+        sharp = _text(known.sharp(), 12, known.is_upper_limit)
+        printed = None if known.printed is None else _text(known.printed, 15, known.is_upper_limit)
+        side = "at most" if known.is_upper_limit else "at least"
+        listed[name] = Constant(known.meaning, known.claim, printed or sharp, printed, sharp, side)
+    return listed
+
+
+def check_constants(
+    supplied: Mapping[str, Fraction | int | str], *, solver_seconds: float = DEFAULT_SECONDS
+) -> dict[str, CheckedConstant]:
+    """Run each constant's claim with the given value: a number, or text such as "16/3" or "pi".
+
+    Constants that are not given follow from those that are, by the paper's formulas.
+    """
+    values = _completed({name: _read_value(name, value) for name, value in supplied.items()})
+    checked = {}
+    for name, listed in list_constants().items():
+        with time_limit(solver_seconds):
+            verdict, witness = _rerun(name, values)
+        shown = _text(
+            values[name], 60 if name in supplied else 15, _DEFINITIONS[name].is_upper_limit
+        )
+        fields = vars(replace(listed, value=shown))
+        holds = verdict == Verdict.PROVED
+        checked[name] = CheckedConstant(
+            **fields, supplied=name in supplied, holds=holds, verdict=verdict, witness=witness
+        )
+    return checked
+
+
+def _read_value(name: str, value: object) -> Any:
+    check_name(name, _DEFINITIONS, "constant")
+    if value == "pi":
+        return sp.pi
+    if isinstance(value, bool) or not isinstance(value, str | int | Fraction):
+        raise InputError(f'{name} must be a number, or text such as "16/3" or "pi"')
+    number = read_number(value, name) if isinstance(value, str) else Fraction(value)
+    if not Fraction(1, 10**30) <= number <= 10**30:
+        raise InputError(f"{name} must be from 1e-30 to 1e30, not {brief(number)}")
+    return sp.Rational(number)
+
+
+def _completed(supplied: Mapping[str, Any]) -> dict[str, Any]:
+    values = {name: known.sharp() for name, known in _DEFINITIONS.items() if known.printed is None}
+    values |= {"bernoulli_kl": sp.S(paper.BERNOULLI_KL), **supplied}
+    values.setdefault("local_kl", paper.local_kl_constant(values["bernoulli_kl"]))
+    values.setdefault("K", values["local_kl"] + paper.buyer_kl_constant(values["bump_slope"]))
+    if "c" in supplied:
+        values.setdefault("c_eps", 8 * values["c"])
+    terms = paper.height_constant_terms(values["bump_slope"], values["K"], sp.S.One, SYMBOLS)
+    values.setdefault("c_eps", sp.Min(*terms))
+    values.setdefault("c", values["c_eps"] / 8)
+    return values
+
+
+def _rerun(name: str, values: Mapping[str, Any]) -> tuple[Verdict, Mapping[str, str] | None]:
+    check = ledger.by_id()[_DEFINITIONS[name].claim].check
+    if name in ("c_eps", "c"):
+        steps = list(lower_bound.check_tuning(values["c_eps"], values["bump_slope"], values["K"]))
+        if name == "c":
+            steps += check(values["c"], values["c_eps"])
+    else:
+        steps = list(check(values[name]))
+    return verdict_of(steps), witness_of(steps)
+
+
+def read_constants(path: Path) -> dict[str, Any]:
+    """The `name = value` lines of a TOML file, with decimals read exactly."""
+    content = read_limited(path, _MAX_BYTES)
+    try:
+        text = content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")  # only a comment can hold such bytes
+    try:
+        supplied = tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Write lines such as K = 640.5 or bernoulli_kl = "16/3"'
+        ) from None
+    if not supplied:
+        raise InputError(f"{path} sets no constant. Choose from: {', '.join(_DEFINITIONS)}")
+    return supplied

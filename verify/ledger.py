@@ -1,0 +1,172 @@
+"""All the claims, and their verdicts once dependencies are taken into account."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+
+from auction.errors import check_name
+from verify import topics
+from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
+from verify.methods.solver import DEFAULT_SECONDS, time_limit
+
+# The order in which the paper numbers its statements.
+_LEMMAS_BEFORE = {"Corollary 1": 4.5, "Theorem 2": 5.2, "Theorem 3": 5.3, "Corollary 4": 5.4}
+_NUMBERED = re.compile(r"(Lemma|Theorem|Corollary) (\d+)")
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A claim with its computed verdict. `source` is "paper", "repair" or "project"."""
+
+    id: str
+    paper: str
+    label: str | None
+    source: str
+    numbered: bool
+    title: str
+    statement: str
+    hypotheses: tuple[str, ...]
+    assumes: tuple[str, ...]
+    depends_on: tuple[str, ...]
+    used_by: tuple[str, ...]
+    verdict: Verdict
+    on_record: Verdict
+    method: str
+    evidence: str
+    steps: tuple[Step, ...]
+    witness: Mapping[str, str] | None
+    wrong_variants: tuple[str, ...]
+    fault: Fault | None
+    reading: str | None
+    erratum: str | None
+    repair: "Decision | None"
+
+    @property
+    def as_recorded(self) -> bool:
+        return self.verdict == self.on_record and (self.repair is None or self.repair.as_recorded)
+
+
+def _place(claim: Claim) -> tuple[int, float]:
+    found = _NUMBERED.search(claim.paper)
+    order = _LEMMAS_BEFORE.get(found[0], float(found[2])) if found else 0
+    return (0 if _NUMBERED.fullmatch(claim.paper) else 2 if claim.paper == OURS else 1), order
+
+
+@cache
+def claims() -> tuple[Claim, ...]:
+    """The numbered statements, then the steps of their proofs, then this project's claims."""
+    modules = (
+        import_module(f"{topics.__name__}.{found.name}") for found in iter_modules(topics.__path__)
+    )
+    return tuple(sorted((claim for module in modules for claim in module.CLAIMS), key=_place))
+
+
+@cache
+def by_id() -> dict[str, Claim]:
+    """Every claim, repairs included."""
+    return {one.id: one for claim in claims() for one in (claim, claim.repair) if one}
+
+
+def find(name: str) -> Claim:
+    """The claim with this id, number (`lemma-17`, `Lemma 17`) or LaTeX label."""
+    known = by_id() | {claim.label: claim for claim in claims() if claim.label}
+    key = re.sub(r"^(lemma|theorem|corollary)[ _]?(\d+)", r"\1-\2", name.strip().lower())
+    check_name(key, known, "claim", "`shillproof verify --list` shows them all.")
+    return known[key]
+
+
+def needed_for(wanted: Iterable[Claim]) -> list[Claim]:
+    """The claims, their repairs and all that these depend on, dependencies first."""
+    ordered: dict[str, Claim] = {}
+
+    def visit(claim: Claim) -> None:
+        if claim.id not in ordered:
+            for other in (*claim.depends_on, *([claim.repair.id] if claim.repair else [])):
+                visit(by_id()[other])
+            ordered[claim.id] = claim
+
+    for claim in wanted:
+        visit(claim)
+    return list(ordered.values())
+
+
+def run_checks(
+    ids: Sequence[str], seconds: float = DEFAULT_SECONDS
+) -> Iterator[tuple[str, tuple[Step, ...]]]:
+    for claim_id in ids:
+        with time_limit(seconds):
+            steps = tuple(by_id()[claim_id].check())
+        yield claim_id, steps
+
+
+def decide(
+    names: Sequence[str] = (),
+    *,
+    solver_seconds: float = DEFAULT_SECONDS,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> list[Decision]:
+    """Decide the named claims, or all of them. A solver that runs out of time proves nothing."""
+    wanted = list({claim.id: claim for claim in map(find, names)}.values()) or list(claims())
+    ids = [claim.id for claim in needed_for(wanted)]
+    steps = {}
+    for claim_id, found in run_checks(ids, solver_seconds):
+        steps[claim_id] = found
+        if progress:
+            progress("claims", len(steps), len(ids))
+    return conclude(wanted, steps)
+
+
+def conclude(wanted: Sequence[Claim], steps: Mapping[str, tuple[Step, ...]]) -> list[Decision]:
+    """Decisions from the steps of every claim that is `needed_for` the wanted ones."""
+    decided: dict[str, Decision] = {}
+    for claim in needed_for(wanted):
+        decided[claim.id] = _decision(claim, steps[claim.id], decided)
+    return [decided[claim.id] for claim in wanted]
+
+
+def _decision(claim: Claim, steps: tuple[Step, ...], decided: Mapping[str, Decision]) -> Decision:
+    below = [decided[other] for other in claim.depends_on]
+    verdict = verdict_of(steps, (other.verdict for other in below))
+    counted = [step for step in steps if step.role in (Role.PROOF, Role.EVIDENCE)]
+    decisive = [step for step in counted if not step.holds] or counted
+    is_repair = all(claim is not listed for listed in claims())
+    return Decision(
+        id=claim.id,
+        paper=claim.paper,
+        label=claim.label,
+        source="repair" if is_repair else "project" if claim.paper == OURS else "paper",
+        numbered=_NUMBERED.fullmatch(claim.paper) is not None,
+        title=claim.title,
+        statement=claim.statement,
+        hypotheses=claim.hypotheses,
+        assumes=claim.assumes,
+        depends_on=claim.depends_on,
+        used_by=tuple(other.id for other in by_id().values() if claim.id in other.depends_on),
+        verdict=verdict,
+        on_record=claim.on_record,
+        method=", ".join(dict.fromkeys(step.method for step in decisive)),
+        evidence=_evidence(verdict, steps, below),
+        steps=steps,
+        witness=witness_of(steps),
+        wrong_variants=tuple(claim.wrong_variants),
+        fault=claim.fault,
+        reading=claim.reading,
+        erratum=claim.erratum,
+        repair=decided[claim.repair.id] if claim.repair else None,
+    )
+
+
+def _evidence(verdict: Verdict, steps: Sequence[Step], below: Sequence[Decision]) -> str:
+    weak = [f"{other.id} ({other.verdict})" for other in below if other.verdict != Verdict.PROVED]
+    inherited = [f"Rests on {', '.join(weak)}."] if weak and verdict != Verdict.REFUTED else []
+    surprising = [step for step in steps if step.holds is not (step.role is not Role.SLIP)]
+    if verdict == Verdict.PROVED:
+        count = sum(step.role is Role.PROOF for step in steps)
+        return f"{count} {'step holds' if count == 1 else 'steps hold'} for all parameters."
+    words = {True: "Holds", False: "Fails", None: "Undecided"}
+    shown = surprising or [step for step in steps if step.role is Role.EVIDENCE]
+    own = [f"{words[s.holds]}: {s.text}{f' ({s.detail})' if s.detail else ''}." for s in shown]
+    return " ".join(own + inherited)

@@ -1,0 +1,41 @@
+"""Identities, decided by a polynomial normal form and confirmed at a point."""
+
+from typing import Any
+
+import sympy as sp
+
+from lowerbound.formulas import Arithmetic
+from verify.claim import Role, Step
+
+SYMBOLS = Arithmetic(lambda: sp.pi, sp.sin, lambda x: sp.log(1 + x), sp.sqrt)
+
+
+def reals(names: str) -> Any:
+    return sp.symbols(names, real=True, seq=True)
+
+
+def identity(text: str, *sides: tuple[Any, Any]) -> Step:
+    """Whether the two sides of each pair are equal wherever both are defined."""
+    for left, right in sides:
+        difference = sp.sympify(left - right, strict=True)
+        if difference.has(sp.Float):
+            raise TypeError(f"an identity takes exact numbers, not {difference}")
+        point = {
+            symbol: sp.Rational(1, 3 + 2 * place)
+            for place, symbol in enumerate(sorted(difference.free_symbols, key=str))
+        }
+        # `simplify` has turned nonzero constants into 0, so it is trusted with nothing.
+        numerator = sp.together(difference.rewrite(sp.exp) if _is_trig(difference) else difference)
+        vanishes = sp.expand(sp.numer(numerator)) == 0
+        differs = bool(abs(difference.evalf(60, subs=point, maxn=120)) > 1e-50)
+        if differs:
+            witness = {str(symbol): str(value) for symbol, value in point.items()}
+            witness["difference"] = str(difference.evalf(12, subs=point))
+            return Step(text, "algebra", Role.PROOF, False, witness=witness)
+        if not vanishes:
+            return Step(text, "algebra", Role.PROOF, None, "the normal form is not 0")
+    return Step(text, "algebra", Role.PROOF, True)
+
+
+def _is_trig(expression: Any) -> bool:
+    return bool(expression.has(sp.sin, sp.cos))

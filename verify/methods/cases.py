@@ -1,0 +1,83 @@
+"""Steps that rest on finitely many cases: enumerations, samples and witnesses."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import mpmath
+from flint import arb
+
+from verify.claim import Role, Step
+from verify.methods.enclosures import show
+
+Case = tuple[bool | None, Mapping[str, Any]]  # whether the statement holds, and where
+
+_DIGITS = 50
+_CONFIDENCE = 0.99
+_EXACT_METHODS = ("exact enumeration", "Arb")
+
+
+def cases(text: str, method: str, results: Iterable[Case], role: Role = Role.CONFIRMATION) -> Step:
+    """The statement itself, case by case. A failure refutes it only if the method is exact."""
+    count = 0
+    for holds, where in results:
+        count += 1
+        if not holds:
+            holds = None if holds is None else False
+            refutes = holds is False and method in _EXACT_METHODS
+            return Step(text, method, role, holds, f"case {count}", _texts(where), refutes)
+    return Step(text, method, role, count > 0 or None, f"{count} cases")
+
+
+def agree(text: str, pairs: Callable[[], Iterable[tuple[Any, Any, Mapping[str, Any]]]]) -> Step:
+    """Whether two routes to each number agree to 50 digits."""
+    with mpmath.workdps(_DIGITS + 15):
+        results = (
+            (
+                abs(one - other) <= 10.0**-_DIGITS * abs(one),
+                {**where, "one": float(one), "other": float(other)},
+            )
+            for one, other, where in pairs()
+        )
+        return cases(text, f"{_DIGITS} digits", results)
+
+
+def coverage(text: str, misses: Iterable[bool], allowed: float, role: Role) -> Step:
+    """Whether the chance of a miss is below `allowed`, by a one-sided Clopper-Pearson interval."""
+    from scipy.special import betaincinv
+
+    trials = list(misses)
+    missed, runs = sum(trials), len(trials)
+    most = float(betaincinv(missed + 1, runs - missed, _CONFIDENCE)) if missed < runs else 1.0
+    detail = f"{missed} misses in {runs} runs; 99% interval [0, {most:.3f}]; allowed {allowed:g}"
+    return Step(text, "simulation", role, most <= allowed, detail)
+
+
+def counterexample(text: str, method: str, facts: Iterable[Any], **witness: Any) -> Step:
+    """A witness against the statement. It counts only if every one of `facts` comes out true."""
+    outcomes = list(facts)
+    if any(fact is None for fact in outcomes):
+        return Step(text, method, Role.EVIDENCE, None, "the witness could not be evaluated")
+    if not all(outcomes):
+        return Step(text, method, Role.EVIDENCE, True, "the witness does not violate it")
+    return Step(text, method, Role.EVIDENCE, False, witness=_texts(witness), refutes=True)
+
+
+def broken_step(text: str, method: str, facts: Iterable[Any], **witness: Any) -> Step:
+    """A witness against a step of the printed proof, which leaves the statement open."""
+    return replace(counterexample(text, method, facts, **witness), refutes=False)
+
+
+def slip(step: Step) -> Step:
+    """Mark a failing printed line as one that the argument does not need."""
+    return replace(step, role=Role.SLIP, refutes=False)
+
+
+def _texts(where: Mapping[str, Any]) -> dict[str, str]:
+    return {name.replace("__", " "): _text(value) for name, value in where.items()}
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"({', '.join(map(_text, value))})"
+    return show(value) if isinstance(value, arb) else str(value)

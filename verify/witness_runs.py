@@ -1,0 +1,89 @@
+"""Run the product's own learners in the situations that claims about the algorithm need."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auction import Market, read_law
+from auction.arrays import Floats
+from auction.distributions import Discrete
+from lowerbound.formulas import HARD_END, HARD_START
+from lowerbound.instance import two_point_shill
+from upperbound.active_sets import ActiveSets
+from upperbound.design import Design
+from upperbound.learners.elimination import Elimination, EpochState
+from upperbound.learners.race import Race
+from upperbound.learners.rules import REPAIRS, Rules
+from upperbound.policies import Lottery
+from upperbound.runs import RunSettings, fastest_engine
+
+ALL_REPAIRS = tuple(REPAIRS)
+
+
+def all_but(repair: str) -> tuple[str, ...]:
+    return tuple(other for other in REPAIRS if other != repair)
+
+
+def epochs_of(market: Market, rules: Rules, horizon: int) -> Iterator[EpochState]:
+    learner = Elimination(rules)
+    return learner.epochs(
+        RunSettings(market, learner, horizon, engine=fastest_engine(market)).open_engine()
+    )
+
+
+def regret_of(market: Market, rules: Rules, horizon: int) -> float:
+    return RunSettings(market, Elimination(rules), horizon).run().regret
+
+
+class _ScriptedValues(Discrete):
+    """The values 1/2 and 1, with 1 in exactly the given rounds."""
+
+    def __init__(self, high_rounds: Sequence[int]) -> None:
+        self._high_rounds, self._drawn = np.array(high_rounds), 0
+
+    def __repr__(self) -> str:
+        return f"Scripted({self._high_rounds})"
+
+    @property
+    def breakpoints(self) -> Floats:
+        return np.array([0.5, 1.0])
+
+    def cdf(self, bids: ArrayLike) -> Floats:
+        raise NotImplementedError("a fixed sequence has no law")
+
+    def sample(self, rng: np.random.Generator, size: int) -> Floats:
+        rounds, self._drawn = self._drawn + np.arange(size), self._drawn + size
+        return np.where(np.isin(rounds, self._high_rounds), 1.0, 0.5)
+
+
+def scripted_market(high_rounds: Sequence[int]) -> Market:
+    """A uniform shill has no atom at 0, so the printed algorithm has its robust branch alone."""
+    uniform = read_law("uniform(0, 1)")
+    return Market(uniform, uniform, _ScriptedValues(high_rounds))
+
+
+@dataclass(frozen=True)
+class PlateauEpoch:
+    """An epoch with J active at the value 1, whose mesh is half of gamma = 2^-`level`."""
+
+    level: int
+    repairs: tuple[str, ...]
+    horizon: int = 2**53
+
+    @property
+    def gamma(self) -> Fraction:
+        return Fraction(1, 2**self.level)
+
+    @property
+    def race(self) -> Race:
+        ends = (np.array([float(x)]) for x in (1, HARD_START, HARD_END))
+        shill = two_point_shill(self.gamma)
+        return Race(Rules(self.repairs), self.horizon, shill, ActiveSets(self.level + 1, *ends))
+
+    def design_after(self, optimistic_rounds: int) -> Design:
+        race = self.race
+        plays = Lottery(race.odds).allocate(optimistic_rounds, np.random.default_rng(self.level))
+        return race.design(plays[None, :].astype(float), float(self.gamma))
