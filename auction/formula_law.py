@@ -4,6 +4,7 @@ import ast
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,7 @@ _JUST_ABOVE_ZERO = 1e-300  # stands in for 0 where the formula has only a limit,
 _MAX_KINKS = 64
 
 _Curve = Callable[[Floats], tuple[Floats, Floats]]  # values and slopes at the bids
-_Rule = Callable[..., tuple[Floats, Floats]]  # the same, from those of the operands
+_Rule = Callable[..., tuple[Any, Any]]  # the same, from those of the operands
 
 
 def _power(x: Floats, dx: Floats, y: Floats, dy: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +86,8 @@ class Formula(Distribution):
         if (bad := np.flatnonzero(abs(values - 0.5) > 0.5 + _ROUNDING)).size:
             worst = bad[abs(values[bad] - 0.5).argmax()]
             raise InputError(
-                f"{name} leaves the range [0, 1]: it is {values[worst]:.12g} at p = {bids[worst]:.6g}"
+                f"{name} leaves the range [0, 1]: it is {values[worst]:.12g} at p = "
+                f"{bids[worst]:.6g}"
             )
         if (bad := np.flatnonzero(values < np.maximum.accumulate(values) - _ROUNDING)).size:
             raise InputError(f"{name} is not monotone: it decreases at p = {bids[bad[0]]:.6g}")

@@ -9,9 +9,8 @@ from flint import arb, ctx
 from numpy.typing import ArrayLike
 
 from auction import Distribution, InputError, Market
-from auction.distributions import Mixture, Point
 from auction.arrays import Floats
-from auction.formulas import break_even_value
+from auction.distributions import Mixture, Point
 from auction.numbers import brief, check_gamma, whole_number
 from lowerbound import formulas
 from lowerbound.balls import BALLS, ball, lower, round_down
@@ -144,11 +143,3 @@ class Instance:
     def market(self) -> Market:
         buyer = PlantedBuyer(self.left, self.width, self.height)
         return Market(buyer, two_point_shill(self.gamma))
-
-    def break_even_values(self, offsets: Floats) -> Floats:
-        """The map phi of Assumption 1 across the planted cell."""
-        left, width = float(self.left), float(self.width)
-        bids = left + width * offsets
-        excess = formulas.density_excess(left, offsets, width, float(self.height), FLOATS)
-        density = formulas.plateau_density(bids) * (1 + excess)
-        return np.asarray(break_even_value(bids, density, self.market.buyer.cdf(bids)))

@@ -61,7 +61,7 @@ def kl_scale(width: Any, height: Any, gamma: Any) -> Any:
 
 
 def height_constant_terms(slope: Any, kl: Any, one: Any, lib: Arithmetic) -> tuple[Any, Any, Any]:
-    """The three numbers whose minimum is c_eps. `kl` is K, and `one` is 1 in the number type of `lib`."""
+    """The three numbers whose minimum is c_eps. `kl` is K, and `one` is 1 in `lib`."""
     return (
         one / 8,
         height_ratio_limit(slope) / (24 * lib.sqrt(24 * one)),

@@ -1,14 +1,17 @@
-"""Turn the library's frozen records into JSON."""
+"""Turn the library's frozen records into JSON and CSV."""
 
+import csv
 import dataclasses
+import io
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import Any
 
 FORMAT = 1
+Json = dict[str, Any]
 
 
 def plain(record: Any) -> Any:
@@ -33,3 +36,14 @@ def plain(record: Any) -> Any:
 def as_json(record: Any) -> str:
     """One JSON object that states its format."""
     return json.dumps({"format": FORMAT, **plain(record)}, indent=1, allow_nan=False) + "\n"
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def inert(cell: str | float | None) -> str | float | None:
+        return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(inert, row) for row in (header, *rows))
+    return stream.getvalue()

@@ -191,7 +191,8 @@ def read_constants(path: Path) -> dict[str, Any]:
         supplied = tomllib.loads(text, parse_float=str)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f'{path} is not valid TOML: {error}. Write lines such as K = 640.5 or bernoulli_kl = "16/3"'
+            f"{path} is not valid TOML: {error}. Write lines such as K = 640.5 or bernoulli_kl = "
+            '"16/3"'
         ) from None
     if not supplied:
         raise InputError(f"{path} sets no constant. Choose from: {', '.join(_DEFINITIONS)}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
+from types import ModuleType
 
 from auction.errors import check_name
 from verify import topics
@@ -55,13 +56,21 @@ def _place(claim: Claim) -> tuple[int, float]:
     return (0 if _NUMBERED.fullmatch(claim.paper) else 2 if claim.paper == OURS else 1), order
 
 
+def _topics() -> list[ModuleType]:
+    names = (f"{topics.__name__}.{found.name}" for found in iter_modules(topics.__path__))
+    return [import_module(name) for name in names]
+
+
 @cache
 def claims() -> tuple[Claim, ...]:
     """The numbered statements, then the steps of their proofs, then this project's claims."""
-    modules = (
-        import_module(f"{topics.__name__}.{found.name}") for found in iter_modules(topics.__path__)
-    )
-    return tuple(sorted((claim for module in modules for claim in module.CLAIMS), key=_place))
+    return tuple(sorted((claim for topic in _topics() for claim in topic.CLAIMS), key=_place))
+
+
+def ids_by_topic() -> list[list[str]]:
+    """Every claim and repair, in batches that can be checked apart."""
+    ordered = sorted(_topics(), key=lambda topic: hasattr(topic, "RUNS_LEARNERS"))
+    return [[one.id for claim in t.CLAIMS for one in (claim, claim.repair) if one] for t in ordered]
 
 
 @cache

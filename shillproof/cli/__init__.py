@@ -1,10 +1,14 @@
 """The `shillproof` command. Command modules import the mathematics only when they run."""
 
 import sys
+import warnings
 
 import typer
 
 from shillproof.cli import claims, instances, markets, reporting, simulation
+from shillproof.cli.output import warn
+
+_INTERRUPTED = 130
 
 app = typer.Typer(
     help='Machine checks for "Do Not Trust the Auctioneer: Learning to Bid in '
@@ -21,7 +25,13 @@ for _module in (reporting, claims, instances, simulation, markets):
 def main() -> None:
     """Run a command. Exit codes: 0 fine, 1 a check failed, 2 bad input, 130 interrupted."""
     try:
-        app(prog_name="shillproof")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            app(prog_name="shillproof")
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED:
+            sys.stderr.write("interrupted\n")
+        raise
     except ValueError as error:
         from auction import InputError
 

@@ -1,3 +1,171 @@
+"""The `verify` and `constants` commands."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from shillproof import records, tables
+from shillproof.cli.options import Json, read_required
+from shillproof.cli.output import progress_bars, show, show_json
+from shillproof.text import as_plain
+
 commands = typer.Typer()
+
+Timeout = Annotated[str, typer.Option(metavar="SECONDS", help="Limit for each call of the solver.")]
+
+
+def _read_timeout(text: str) -> float:
+    from auction import InputError
+
+    seconds = read_required(text, "--timeout")
+    if not 0 < seconds <= 86_400:
+        raise InputError(f"--timeout must be above 0 and at most 86400 seconds, not {text}")
+    return float(seconds)
+
+
+@commands.command(epilog="Example: shillproof verify lemma-3")
+def verify(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="Ids, numbers or LaTeX labels.")
+    ] = None,
+    listing: Annotated[
+        bool, typer.Option("--list", help="List the claims and decide none.")
+    ] = False,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
+    ] = None,
+    timeout: Timeout = "30",
+    json: Json = False,
+) -> None:
+    """Decide the paper's claims, or explain one.
+
+    Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
+    """
+    from auction.files import check_writable, write_atomically
+    from shillproof.junit import as_junit
+    from verify import decide, ledger
+
+    seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names or ()]
+    if listing:
+        keys = ("id", "paper", "label", "title")
+        _list(
+            [{key: getattr(claim, key) for key in keys} for claim in chosen or ledger.claims()],
+            json,
+        )
+        return
+    if junit:
+        check_writable(junit.parent)
+    with progress_bars() as progress:
+        decisions = decide(
+            names or (), solver_seconds=seconds, progress=None if names else progress
+        )
+    claims = records.plain(decisions)
+    surprises = [decision.id for decision in decisions if not decision.as_recorded]
+    if junit:
+        write_atomically(junit, as_junit(claims))
+    if json:
+        show_json({"claims": claims, "not_as_recorded": surprises})
+    elif len(claims) == 1:
+        show(*_explain(claims[0]))
+    else:
+        show(_overview(claims), "", *_summary(claims))
+    if surprises:
+        typer.echo(f"not the verdict on record: {', '.join(surprises)}", err=True)
+        raise typer.Exit(1)
+
+
+def _list(claims: list[records.Json], json: bool) -> None:
+    if json:
+        show_json({"claims": claims})
+    else:
+        rows = [(claim["id"], claim["paper"], claim["label"] or claim["title"]) for claim in claims]
+        show(tables.Table(("Id", "Place", "LaTeX label, or title"), rows))
+
+
+def _overview(claims: list[records.Json]) -> tables.Table:
+    rows = [(c["id"], c["title"], c["verdict"], tables.repair_verdict(c)) for c in claims]
+    return tables.Table(("Id", "Claim", "Verdict", "Repair"), rows)
+
+
+def _summary(claims: list[records.Json]) -> Iterator[str]:
+    groups = {
+        "Numbered statements": [c for c in claims if c["numbered"]],
+        "Other claims of the paper": [
+            c for c in claims if c["source"] == "paper" and not c["numbered"]
+        ],
+        "Repairs": [c["repair"] or c for c in claims if c["repair"] or c["source"] == "repair"],
+        "This project's own claims": [c for c in claims if c["source"] == "project"],
+    }
+    yield from (f"{name}: {tables.tally(group)}." for name, group in groups.items() if group)
+    yield "`shillproof verify ID` gives a claim's statement, steps, witness and repair."
+
+
+def _explain(claim: records.Json) -> Iterator[str]:
+    fault = f" ({claim['fault']})" if claim["fault"] else ""
+    yield f"{claim['paper']}: {claim['title']} [{claim['id']}]"
+    yield f"Verdict: {claim['verdict']}{fault}. {claim['evidence']}"
+    sections = {
+        "Statement": [as_plain(claim["statement"])],
+        "Hypotheses": map(as_plain, claim["hypotheses"]),
+        "Taken from textbooks": claim["assumes"],
+        "Reading": [as_plain(claim["reading"])] if claim["reading"] else [],
+        "Steps": map(tables.step_line, claim["steps"]),
+        "Witness": (f"{name}: {value}" for name, value in (claim["witness"] or {}).items()),
+        "Wrong variants that the tests see it reject": claim["wrong_variants"],
+        "Suggested change": [as_plain(claim["erratum"])] if claim["erratum"] else [],
+        "Depends on": [", ".join(claim["depends_on"])] if claim["depends_on"] else [],
+        "What depends on it": [", ".join(claim["used_by"]) or "nothing"],
+    }
+    for heading, entries in sections.items():
+        if lines := [f"  {entry}" for entry in entries]:
+            yield from (heading, *lines)
+    if claim["repair"]:
+        yield from ("", "Repair", *_explain(claim["repair"]))
+
+
+@commands.command(epilog="Example: shillproof constants mine.toml")
+def constants(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="TOML lines of name = value.")
+    ] = None,
+    timeout: Timeout = "30",
+    json: Json = False,
+) -> None:
+    """List the constants, or check your own values.
+
+    With a file, each claim is run again with your value. Exits 1 if one no longer holds.
+    """
+    from verify.constants import check_constants, list_constants, read_constants
+
+    seconds = _read_timeout(timeout)
+    found = records.plain(
+        check_constants(read_constants(file), solver_seconds=seconds) if file else list_constants()
+    )
+    failed = {name: entry for name, entry in found.items() if file and not entry["holds"]}
+    if json:
+        show_json({"constants": found})
+    elif file is None:
+        show(tables.constants(found))
+    else:
+        rows = [
+            (
+                name,
+                c["value"],
+                "yours" if c["supplied"] else "derived",
+                f"{c['works_if']} {c['sharp']}",
+                "holds" if c["holds"] else c["verdict"],
+            )
+            for name, c in found.items()
+        ]
+        show(tables.Table(("Name", "Value", "From", "Sharp", "Result"), rows))
+        for name, entry in failed.items():
+            witness = entry["witness"] or {"none": "the check could not be decided"}
+            show(
+                "",
+                f"Witness against {name}",
+                *(f"  {key}: {value}" for key, value in witness.items()),
+            )
+    if failed:
+        raise typer.Exit(1)

@@ -1,15 +1,23 @@
 """Options that several commands share. Numbers arrive as text, to be read exactly."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from auction import Market
+    from lowerbound import Instance
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw to an .svg, .pdf or .png file.")]
 Jobs = Annotated[
     str | None, Option(metavar="N", help="Processes to use.", show_default="all cores")
 ]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Quick = Annotated[bool, Option("--quick", help="Fewer points and runs: a smoke test.")]
 Seed = Annotated[str, Option(metavar="S", help="Seed from which every run's draws derive.")]
 
 Horizon = Annotated[str | None, Option(metavar="T", help="Number of rounds, at most 1e15.")]
@@ -39,3 +47,71 @@ def read_jobs(text: str | None) -> int:
 
 def read_seed(text: str) -> int:
     return read_whole(text, "--seed", 0, 2**63)
+
+
+def read_required(text: str | None, name: str) -> "Fraction":
+    from auction import InputError
+    from auction.numbers import read_number
+
+    if text is None:
+        raise InputError(f"{name} is missing")
+    return read_number(text, name)
+
+
+def read_horizon(text: str | None) -> int:
+    from auction.numbers import check_horizon
+
+    return check_horizon(read_required(text, "--horizon"))
+
+
+def read_instance(
+    gamma: str | None, width: str | None, height: str | None, horizon: str | None, cell: str | None
+) -> "Instance":
+    """An instance from its width and height, or else from the paper's tuning for the horizon."""
+    from auction import InputError
+    from lowerbound import Instance, paper_instance
+
+    low_shill_rate = read_required(gamma, "--gamma")
+    planted = read_whole(cell or "1", "--cell", 1, 10**15)
+    if width is None and height is None:
+        if horizon is None:
+            raise InputError("give --width and --height, or --horizon for the paper's tuning")
+        return paper_instance(read_horizon(horizon), low_shill_rate, planted)
+    if horizon is not None:
+        raise InputError("give either --width and --height, or --horizon, but not both")
+    sizes = read_required(width, "--width"), read_required(height, "--height")
+    return Instance(low_shill_rate, *sizes, planted)
+
+
+def check_plot(plot: Path | None) -> None:
+    """Refuse a figure that could not be saved, before the work for it is done."""
+    if plot is not None:
+        from auction.files import check_writable
+        from shillproof.figures.style import file_kind
+
+        file_kind(plot)
+        check_writable(plot.parent)
+
+
+def read_allocation(text: str) -> "dict[Fraction, int]":
+    """`1/3:100,2/5:1e6` as a count for each bid."""
+    from auction import InputError
+
+    entries = text.split(",")
+    counts: dict[Fraction, int] = {}
+    if len(entries) > 100 or not all(entry.count(":") == 1 for entry in entries):
+        raise InputError(
+            "--allocation takes up to 100 pairs of bid:rounds, such as 1/3:100,2/5:1e6"
+        )
+    for bid, rounds in (entry.split(":") for entry in entries):
+        exact = read_required(bid, "a bid")
+        counts[exact] = counts.get(exact, 0) + read_whole(rounds, "a number of rounds", 0, 10**15)
+    return counts
+
+
+def read_laws(buyer: str | None, shill: str | None, values: str | None) -> "Market":
+    from auction import InputError, read_market
+
+    if buyer is None or shill is None:
+        raise InputError('a market needs both --buyer and --shill, such as "uniform(0, 1)"')
+    return read_market(buyer, shill, "point(1)" if values is None else values)

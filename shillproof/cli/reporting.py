@@ -1,3 +1,78 @@
+"""The `report` command."""
+
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from shillproof.cli import options
+from shillproof.cli.options import Jobs, Json, Quick, Seed
+from shillproof.cli.output import progress_bars, show, show_json, warn
+from shillproof.text import as_plain
+
 commands = typer.Typer()
+
+
+@commands.command(epilog="Example: shillproof report --quick --out my-report")
+def report(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The report's folder.")] = Path(
+        "reports"
+    ),
+    quick: Quick = False,
+    check: Annotated[
+        bool,
+        typer.Option(
+            "--check", help="Compare a fresh run with the stored report, and write nothing."
+        ),
+    ] = False,
+    jobs: Jobs = None,
+    seed: Seed = "0",
+    json: Json = False,
+) -> None:
+    """Regenerate every check, figure and study.
+
+    Exits 1 where a verdict is not the one on record, or where --check finds drift.
+    """
+    from shillproof.report import folder, render, results, summary
+    from upperbound import Sweep
+
+    workers, start = options.read_jobs(jobs), options.read_seed(seed)
+    if check:
+        _check(out, quick, workers, json)
+        return
+    target = folder.choose(out, quick)
+    if target != out:
+        warn(f"{out} holds a full report, so this quick one goes to {target}")
+    with progress_bars() as progress:
+        sweep = Sweep(workers, progress=progress)
+        found = results.compute(sweep, start, quick)
+        folder.publish(target, render.files(found, sweep))
+    if json:
+        show_json(found)
+    else:
+        findings = (f"{name}: {as_plain(text)}" for name, text in summary.findings(found))
+        show(*findings, "", f"Open {target / 'index.html'}, or read {target / 'README.md'}.")
+    if found["not_as_recorded"]:
+        typer.echo(f"not the verdict on record: {', '.join(found['not_as_recorded'])}", err=True)
+        raise typer.Exit(1)
+
+
+def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
+    from shillproof.report import drift, folder
+    from upperbound import Sweep
+
+    stored = folder.read_results(out)
+    with progress_bars() as progress:
+        fresh, comparison = drift.check(stored, Sweep(workers, progress=progress), quick)
+    if json:
+        show_json({**fresh, "check": comparison})
+    else:
+        counts = (
+            f"{comparison.compared} results compared, {comparison.skipped} left to a full check"
+        )
+        show(
+            *(f"drifted: {line}" for line in comparison.drifted),
+            f"{counts}, {len(comparison.drifted)} drifted.",
+        )
+    if comparison.drifted:
+        raise typer.Exit(1)

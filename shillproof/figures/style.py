@@ -2,19 +2,31 @@
 
 import functools
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from auction import InputError
+from auction.errors import InputError, check_name
 from auction.files import write_atomically
 
 # The Okabe-Ito palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
+
+LEARNER_STYLES: dict[str, dict[str, Any]] = {
+    "repaired": {"color": BLUE, "marker": "o"},
+    "printed": {"color": RED, "marker": "X"},
+    "robust": {"color": ORANGE, "marker": "s"},
+    "fixed": {"color": GREY, "marker": "v"},
+    "tuned": {"color": GREEN, "marker": "D"},
+    "ucb": {"color": SKY, "marker": "^"},
+    "thompson": {"color": PURPLE, "marker": "P"},
+    "trusting": {"color": BLACK, "marker": "*"},
+}
 
 WIDTH = 6.5  # inches: the text width of a one-column paper
 
@@ -74,3 +86,14 @@ def file_kind(path: Path) -> str:
 
 def save(figure: Figure, path: Path) -> None:
     write_atomically(path, render(figure, file_kind(path)))
+
+
+def panels(drawers: Mapping[str, Callable[[Axes], None]], name: str) -> Figure:
+    """The panel of that name alone, or `all` of them in two columns."""
+    check_name(name, ("all", *drawers), "figure")
+    chosen = list(drawers.values()) if name == "all" else [drawers[name]]
+    rows, columns = (len(chosen) + 1) // 2, min(len(chosen), 2)
+    figure = Figure(figsize=(WIDTH * (1.6 if columns > 1 else 0.85), 3.4 * rows))
+    for axes, draw in zip(figure.subplots(rows, columns, squeeze=False).flat, chosen, strict=True):
+        draw(axes)
+    return figure

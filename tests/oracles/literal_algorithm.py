@@ -123,7 +123,7 @@ class LiteralEpoch:
 
 
 def run(rounds, values, shill_cdf, horizon, delta, repairs=(), optimistic=True, growth=1):
-    """`rounds` yields (value, buyer, shill, coin). Returns the bids, and (length, branch) by epoch."""
+    """`rounds` yields (value, buyer, shill, coin). Returns the bids and the epochs."""
     active, posted, epochs = {v: (0.0, v) for v in values}, [], []
     while len(posted) < horizon:
         epoch = LiteralEpoch(len(epochs), active, shill_cdf, horizon, delta, repairs)

@@ -80,7 +80,7 @@ def _radii(
     for j in range(bids.size):
         margin = value - bids[j]
         gap_variance = own + margin * (margin * variance[j] - 2 * shared[j])
-        # A bid with less data than the leader has more of its own horizon left, so it needs more proof.
+        # A bid with less data than the leader needs more proof against it.
         lag = np.log(max(variance[j] / usual, 1.0))
         radii[j] = np.sqrt(max(gap_variance, 0.0) * (attitude.z**2 + attitude.catch_up * lag))
     radii[leader] = attitude.z * (value - bids[leader]) * np.sqrt(usual)

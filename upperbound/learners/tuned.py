@@ -28,24 +28,23 @@ _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
 
 @dataclass(frozen=True)
 class Tuned:
-    """A bid is ruled out z standard errors behind the leader, z^2 = `least_z`^2 + `caution` ln(T/t).
+    """The defaults were chosen on `studies.markets.TRAINING` and on planted instances.
 
-    `left_share` of the rounds go to the lowest bid still in, whose reports cover all the others,
-    and `leader_share` to the leader. A cell is split when what it could hide exceeds `split_at`
-    radii. Most cells stay wider than `mesh_scale`/sqrt(t), which bounds the work.
+    A bid is out when it is z standard errors behind the leader, where z^2 is `least_z`^2 plus
+    `caution` ln(T/t), plus `catch_up` times the log of its variance over the leader's.
     """
 
-    growth: float = 1.25
+    growth: float = 1.25  # of the clock, from one checkpoint to the next
     least_z: float = 0.3
-    caution: float = 0.7
-    left_share: float = 0.2
-    leader_share: float = 0.2
-    split_at: float = 1.0
-    mesh_scale: float = 32.0
+    caution: float = 0.9
     catch_up: float = 0.5
-    tilt: float = 3.0
-    patience: float = 6.0
-    unseen_reports: float = 0.2
+    tilt: float = 2.0  # a bid that is only just in is played exp(-tilt) times as often
+    patience: float = 10.0  # bids that could be more radii behind than this are played sparingly
+    left_share: float = 0.2  # for the lowest bid still in, whose reports cover all the others
+    leader_share: float = 0.2
+    split_at: float = 1.0  # a cell is split when it could hide this many radii
+    mesh_scale: float = 32.0  # most cells stay wider than this over sqrt(t), to bound the work
+    unseen_reports: float = 0.2  # added to each cell's count when its variance is estimated
 
     def run(self, desk: Desk) -> list[Epoch]:
         grid = np.arange(math.ceil(desk.values[-1] / _FIRST_MESH) + 1) * _FIRST_MESH

@@ -59,7 +59,7 @@ def comparison_study(sweep: Sweep, seed: int, quick: bool) -> list[Result]:
         for arms in _grids(case[1])
     }
     tried = sweep.estimates(trials, "baselines' grids")
-    best = {case: arms for case, arms in sorted(tried, key=lambda key: -tried[key].mean)}
+    best = dict(sorted(tried, key=lambda key: -tried[key].mean))  # a case's last entry wins
     groups = {case: case_runs(case, best.get(case), seed, range(_runs(case))) for case in cases}
     return [
         Result(case[0].name, case[1], case[2], best.get(case), regret)

@@ -46,5 +46,4 @@ HELD_OUT = (
     NamedMarket("no shill atom", "beta(2, 5)", "uniform(0, 1)", "point(0.8)"),
     NamedMarket("shill above the best bid", "beta(2, 4)", "uniform(0.6, 1)", "point(0.9)"),
     NamedMarket("varying values", "uniform(0.1, 0.7)", _low("1/4"), "uniform(0, 1)"),
-    NamedMarket(),
 )

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from auction.arrays import Floats
 from upperbound.learners import make_learner
 from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
 from upperbound.sweep import Sweep
@@ -49,12 +50,15 @@ _CONTROLS = ("printed", "robust", "fixed")
 
 @dataclass(frozen=True)
 class Exponent:
-    """A log-log slope. The 95% `interval` resamples both the points and the runs at each."""
+    """A log-log slope. The 95% `interval` resamples both the points and the runs at each.
+
+    Two points give no interval.
+    """
 
     learner: str
     window: str
     slope: float
-    interval: tuple[float, float]
+    interval: tuple[float, float] | None
     theory: float
     tolerance: float
     matches: bool
@@ -116,9 +120,16 @@ def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -
     logs = np.log([float(getattr(point, window.variable)) for point in points])
     runs = np.array([point.regret.runs for point in points])
     slope = float(np.polyfit(logs, np.log(runs.mean(axis=1)), 1)[0])
+    matches = abs(slope - window.theory) <= window.tolerance
+    interval = _bootstrap(logs, runs, seed) if len(points) > 2 else None
+    return Exponent(
+        learner, window.name, slope, interval, window.theory, window.tolerance, matches, len(points)
+    )
 
+
+def _bootstrap(logs: Floats, runs: Floats, seed: int) -> tuple[float, float]:
     rng = np.random.default_rng(seed)
-    picked = rng.integers(len(points), size=(_RESAMPLES, len(points)))
+    picked = rng.integers(logs.size, size=(_RESAMPLES, logs.size))
     picked = picked[np.ptp(logs[picked], axis=1) > 0]
     draws = rng.integers(runs.shape[1], size=(*picked.shape, runs.shape[1]))
     heights = np.log(runs[picked[..., None], draws].mean(axis=2))
@@ -126,9 +137,4 @@ def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -
     low, high = np.quantile(
         (centred * heights).sum(axis=1) / (centred**2).sum(axis=1), [0.025, 0.975]
     )
-
-    matches = abs(slope - window.theory) <= window.tolerance
-    interval = float(low), float(high)
-    return Exponent(
-        learner, window.name, slope, interval, window.theory, window.tolerance, matches, len(points)
-    )
+    return float(low), float(high)

@@ -153,14 +153,16 @@ CLAIMS = (
         paper="Lemma 10",
         label="lem:conc_delta_opt",
         title="The optimistic radius covers",
-        statement=r"With probability $1 - \delta$, every optimistic gap estimate is within its radius, for "
+        statement=r"With probability $1 - \delta$, every optimistic gap estimate is within its "
+        "radius, for "
         "all admissible scales, values, pairs and times.",
         hypotheses=("Assumption 2",),
         depends_on=("suffix-differences", "noise-ranges", "least-squares-error", "lemma-15"),
         check=check_optimistic_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
-        reading="The printed proof applies Freedman's inequality row by row. Its log factor also pays "
+        reading="The printed proof applies Freedman's inequality row by row. Its log factor also "
+        "pays "
         "for neither values nor pairs. No violation of the statement was seen.",
         erratum=r"Group the rows of a round, which doubles $B$ and enlarges $C_{suf}$. Add "
         r"$|\mathcal{V}| |G_m|^2$ and the number of epochs to the log factor.",
@@ -168,7 +170,8 @@ CLAIMS = (
             id="lemma-10-repaired",
             paper="Lemma 10, repaired",
             title="The repaired radius covers",
-            statement=r"With $2B$ and the full union bound, the radius covers with probability $1 - \delta$.",
+            statement="With $2B$ and the full union bound, the radius covers with probability "
+            r"$1 - \delta$.",
             hypotheses=("Assumption 2", "active gaps of the order of $2^{-m}$"),
             depends_on=("suffix-differences", "noise-ranges", "least-squares-error", "lemma-15"),
             check=check_optimistic,
@@ -181,26 +184,30 @@ CLAIMS = (
         paper="Lemma 11",
         label="lem:conc_delta_rob",
         title="The robust radius covers",
-        statement=r"With probability $1 - \delta$, every robust gap estimate of the epoch is within its radius.",
+        statement=r"With probability $1 - \delta$, every robust gap estimate of the epoch is "
+        "within its radius.",
         hypotheses=(
             "counts restart each epoch, as in the text",
             "values are independent of the buyer's bids",
         ),
         assumes=(
             "Hoeffding's inequality",
-            "A union bound over the at most T pairs of a bid and its count, which do not depend on the epoch's outcomes",
+            "A union bound over the at most T pairs of a bid and its count, which do not depend on "
+            "the epoch's outcomes",
         ),
         check=check_robust,
         on_record=Verdict.PROVED,
         wrong_variants={"a tenth of the radius": {"shrink": Fraction(1, 10)}},
         fault=Fault.TYPO,
-        erratum="Spell out the union bound, and reset the robust counts at each epoch in Algorithm 3.",
+        erratum="Spell out the union bound, and reset the robust counts at each epoch in "
+        "Algorithm 3.",
     ),
     Claim(
         id="least-squares-error",
         paper="Proof of Lemma 10",
         title="The least-squares error",
-        statement=r"A gap estimate errs by $g^T G^+$ times the weighted noise, and $g^T G^+ G G^+ g = g^T G^+ g$.",
+        statement="A gap estimate errs by $g^T G^+$ times the weighted noise, and "
+        "$g^T G^+ G G^+ g = g^T G^+ g$.",
         hypotheses=("$g$ is in the range of $G$",),
         check=check_least_squares,
         on_record=Verdict.PROVED,

@@ -101,7 +101,7 @@ def check_covariance(constant: Any = SHARP) -> Steps:
         [*scales, mass >= gamma, next_mass >= mass, next_mass - mass <= c_s * gamma * H],
         (next_mass - mass) * gamma <= c_s * H * mass * next_mass,
     )
-    margins = [FAR >= 0, NEAR + H <= first, first <= 1, *scales[:2]]
+    margins = [FAR >= 0, first >= NEAR + H, first <= 1, *scales[:2]]
     yield entails(
         "A utility range of w gives a_1 (F_r - F_1) <= a_1 - a_r + w",
         [*margins, cdf <= 1, NEAR * cdf - first * start <= width],
@@ -111,7 +111,7 @@ def check_covariance(constant: Any = SHARP) -> Steps:
         "The two cubic bounds that make E V^2 <= (4 C_S/27) N (w + h)/gamma",
         margins,
         27 * (first - NEAR) * NEAR * FAR <= 4 * first,
-        27 * H * NEAR * FAR <= 4 * first,
+        4 * first >= 27 * H * NEAR * FAR,
     )
     yield compare(
         "Minkowski's inequality then gives the bound for any factor from 1 up", (1, constant)
@@ -181,7 +181,8 @@ CLAIMS = (
         id="covariance-decomposition",
         paper="Proof of Lemma 15",
         title="Decomposition of suffix rows",
-        statement=r"The $\beta$ decomposition and $X_r = U_r + V_r$ hold. The $R_r$ are orthogonal with "
+        statement=r"The $\beta$ decomposition and $X_r = U_r + V_r$ hold. The $R_r$ are orthogonal "
+        "with "
         r"$E R_r^2 = 1/s_r - 1/s_{r+1}$, and $a_{r+1} \Delta_r \le w + h$.",
         check=check_decomposition,
         on_record=Verdict.PROVED,

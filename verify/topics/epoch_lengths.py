@@ -299,20 +299,23 @@ CLAIMS = (
         paper="Lemma 9",
         label="lem:bound_n_m",
         title="Epoch length",
-        statement=r"Epoch $m$ lasts at most $C \cdot 4^m \min(2^m L, L^2 \sqrt{\rho/\gamma} + L)$ rounds, "
+        statement=r"Epoch $m$ lasts at most $C \cdot 4^m \min(2^m L, L^2 \sqrt{\rho/\gamma} + L)$ "
+        "rounds, "
         "where $L$ is the log factor. The first bound needs no regular shill.",
         depends_on=("lemma-13", "lemma-14"),
         check=check_epoch_length_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading=r"The good event has probability at least $1 - \delta$. The witness breaks the first "
+        reading=r"The good event has probability at least $1 - \delta$. The witness breaks the "
+        "first "
         "bound, and that of Lemma 14 breaks the second.",
         erratum="It follows once Lemmas 13 and 14 are repaired.",
         repair=Claim(
             id="lemma-9-repaired",
             paper="Lemma 9, repaired",
             title="Epoch length, repaired algorithm",
-            statement=r"Epoch $m$ lasts at most $128 \cdot 4^m L \min(2^m, \gamma^{-1/2})$ rounds, with each "
+            statement=r"Epoch $m$ lasts at most $128 \cdot 4^m L \min(2^m, \gamma^{-1/2})$ rounds, "
+            "with each "
             "branch's own log factor $L$.",
             hypotheses=("one value", "the five repairs"),
             depends_on=("robust-constant", "lemma-14-repaired"),
@@ -326,7 +329,8 @@ CLAIMS = (
         paper="Lemma 13",
         label="lem:robust-epoch-length",
         title="Robust epoch length",
-        statement=r"After $C |G| 4^m \log(2T/\delta)$ rounds, the average robust radius is at most $2^{-(m+1)}$.",
+        statement=r"After $C |G| 4^m \log(2T/\delta)$ rounds, the average robust radius is at most "
+        "$2^{-(m+1)}$.",
         depends_on=("robust-constant",),
         check=check_robust_length_as_printed,
         on_record=Verdict.REFUTED,
@@ -337,7 +341,8 @@ CLAIMS = (
             id="lemma-13-repaired",
             paper="Lemma 13, repaired",
             title="Robust epoch length, capped radii",
-            statement=r"After $n$ robust rounds, with any values, their average capped radius is at most "
+            statement="After $n$ robust rounds, with any values, their average capped radius is "
+            "at most "
             r"$2 \sqrt{(2L + 1) |G|/n}$, where $L = \log(2T/\delta)$.",
             assumes=("A round plays its value's least played bid, and counts only grow",),
             check=check_robust_length,
@@ -350,7 +355,8 @@ CLAIMS = (
         paper="Lemma 14",
         label="lem:optimistic-epoch-length",
         title="Optimistic epoch length",
-        statement=r"After $C (L^2 \sqrt{\rho/\gamma} + L) 4^m$ optimistic rounds, the dyadic candidate "
+        statement=r"After $C (L^2 \sqrt{\rho/\gamma} + L) 4^m$ optimistic rounds, the dyadic "
+        "candidate "
         r"validates. Here $L = \log(2T|\Gamma|/\delta)$.",
         depends_on=("lemma-6", "lemma-15", "lemma-16", "average-variance", "increment-bound"),
         check=check_optimistic_length_as_printed,
@@ -363,7 +369,8 @@ CLAIMS = (
             id="lemma-14-repaired",
             paper="Lemma 14, repaired",
             title="Optimistic epoch length, left end played",
-            statement=r"After $64 L \cdot 4^m/\sqrt{\gamma}$ optimistic rounds, a candidate validates.",
+            statement=r"After $64 L \cdot 4^m/\sqrt{\gamma}$ optimistic rounds, a candidate "
+            "validates.",
             hypotheses=("one value", "the left end is played on half of the optimistic rounds"),
             depends_on=("average-variance-repaired", "increment-bound-repaired"),
             check=check_optimistic_length,
@@ -375,19 +382,22 @@ CLAIMS = (
         id="robust-constant",
         paper="Proof of Lemma 13",
         title="The constant 64",
-        statement=r"With one value, $64 |G| 4^m \log(2T/\delta)$ rounds bring the robust radius and its "
+        statement=r"With one value, $64 |G| 4^m \log(2T/\delta)$ rounds bring the robust radius "
+        "and its "
         r"allowance below $2^{-(m+1)}$.",
         check=check_robust_constant,
         on_record=Verdict.PROVED,
         wrong_variants={"16 for 64": {"constant": 16}},
         fault=Fault.TYPO,
-        erratum="Solving the last inequality adds $2|G|$ rounds. The printed number suffices all the same.",
+        erratum="Solving the last inequality adds $2|G|$ rounds. The printed number suffices all "
+        "the same.",
     ),
     Claim(
         id="average-variance",
         paper="Proof of Lemma 14",
         title="Average Q under uniform play",
-        statement=r"After $n$ rounds of uniform play, the average $Q$ is at most $C \sqrt{\rho/\gamma}/n$.",
+        statement="After $n$ rounds of uniform play, the average $Q$ is at most "
+        r"$C \sqrt{\rho/\gamma}/n$.",
         check=check_average_variance_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STEP,
@@ -417,7 +427,8 @@ CLAIMS = (
             id="increment-bound-repaired",
             paper="Proof of Lemma 14, repaired",
             title="B against Q, with the counts",
-            statement=r"$B \le \sqrt{Q} \max(W^{-1/2}, (4/\bar\gamma) \sqrt{\omega/N})$, where every "
+            statement=r"$B \le \sqrt{Q} \max(W^{-1/2}, (4/\bar\gamma) \sqrt{\omega/N})$, where "
+            "every "
             "direct row occurs at least $W$ times and every suffix row at least $N$ times.",
             assumes=("The Cauchy-Schwarz inequality",),
             check=check_increment,

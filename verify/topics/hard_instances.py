@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from auction.formulas import break_even_value, utility
 from lowerbound import Instance, formulas, paper
 from lowerbound.instance import Baseline, two_point_shill
+from lowerbound.profiles import cell_profile
 from verify.claim import OURS, Claim, Fault, Role, Steps, Verdict
 from verify.methods import (
     SYMBOLS,
@@ -99,7 +99,7 @@ def check_valid_cdf(stretch: int = 1) -> Steps:
     ]
     most = 2 * (constant + 2) * HEIGHT / WIDTH
     yield entails("The density moves by at most 2 (C_b + 2) eps/h", given, abs(rise) <= most)
-    allowed = HEIGHT <= stretch * paper.height_ratio_limit(constant) * WIDTH
+    allowed = stretch * paper.height_ratio_limit(constant) * WIDTH >= HEIGHT
     yield entails(
         "Within the paper's limit, that is half the baseline's",
         [*given, allowed],
@@ -145,7 +145,7 @@ def check_assumption_as_printed() -> Steps:
         instance.left + instance.width * OFFSET, cdf.diff(OFFSET) / instance.width, cdf
     )
     edge, quarter = phi.subs(OFFSET, 0), phi.subs(OFFSET, QUARTER)
-    drawn = instance.break_even_values(np.array([0.25]))[0]
+    drawn = cell_profile(instance, steps=4).phi[1]
     atom = 1 - Baseline().exact_cdf(Fraction(3, 4))
     yield counterexample(
         "A planted instance meets Assumption 1",
@@ -191,7 +191,8 @@ CLAIMS = (
         id="baseline",
         paper=PLACE,
         title="The flat baseline",
-        statement=r"On $J = [1/3, 1/2]$, utility is $1/4$, $3/8 \le F_0 \le 1/2$, $f_0 \ge 9/16$ and "
+        statement=r"On $J = [1/3, 1/2]$, utility is $1/4$, $3/8 \le F_0 \le 1/2$, $f_0 \ge 9/16$ "
+        "and "
         r"$F_S = \gamma$. Utility rises up to $J$ and falls after it.",
         check=check_baseline,
         on_record=Verdict.PROVED,
@@ -210,7 +211,8 @@ CLAIMS = (
         id="good-region",
         paper=PLACE,
         title="The good region",
-        statement=r"On $J$, utility is $1/4 + \varepsilon b_a$. The bids within $\varepsilon/2$ of the best "
+        statement=r"On $J$, utility is $1/4 + \varepsilon b_a$. The bids within $\varepsilon/2$ of "
+        "the best "
         "are $[l + h/4, l + 3h/4]$.",
         assumes=(_SINE,),
         depends_on=("baseline",),
@@ -222,7 +224,8 @@ CLAIMS = (
         id="valid-cdf",
         paper=PLACE,
         title="The planted law is a CDF",
-        statement=r"$|f_a - f_0| \le 2 (C_b + 2) \varepsilon/h$. Hence $f_a \ge f_0/2$, and $F_a \le 3/4$ below 1.",
+        statement=r"$|f_a - f_0| \le 2 (C_b + 2) \varepsilon/h$. Hence $f_a \ge f_0/2$, and "
+        r"$F_a \le 3/4$ below 1.",
         hypotheses=(r"$\varepsilon \le 9h/(64 (C_b + 2))$ and $\varepsilon \le 1/8$",),
         depends_on=("baseline", "bump-slope"),
         check=check_valid_cdf,
@@ -243,7 +246,8 @@ CLAIMS = (
             id="hard-instances-assumption-1-repaired",
             paper=f"{PLACE}, repaired",
             title="Hard instances have interval level sets",
-            statement="At the value 1, the only one that occurs, every planted utility has interval upper level sets.",
+            statement="At the value 1, the only one that occurs, every planted utility has "
+            "interval upper level sets.",
             depends_on=("baseline", "good-region"),
             check=check_level_sets,
             on_record=Verdict.PROVED,
@@ -254,7 +258,8 @@ CLAIMS = (
         id="height-limit",
         paper=OURS,
         title="The exact limit of the height",
-        statement=r"$F_a$ is a CDF exactly when $\varepsilon/h \le 1/(4\pi (1 - l - 3h/4) - 2h)$. Cell 1 binds.",
+        statement=r"$F_a$ is a CDF exactly when $\varepsilon/h \le 1/(4\pi (1 - l - 3h/4) - 2h)$. "
+        "Cell 1 binds.",
         assumes=(_SINE,),
         depends_on=("baseline",),
         check=check_height_limit,

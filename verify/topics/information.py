@@ -118,9 +118,10 @@ def check_local(constant: Any = paper.LOCAL_KL) -> Steps:
     room = span * (3 - 4 * (START + span - (1 - OFFSET) * span / cells))
     cut = sp.Rational(3, 5)
     yield entails(
-        "In the last cell the ratio is at most 900 b^2/(19 - 2s) for s from 2/5 to 3/5, and 53 b^2 elsewhere",
+        "In the last cell the ratio is at most 900 b^2/(19 - 2s) for s from 2/5 to 3/5, and 53 b^2 "
+        "elsewhere",
         [*fit, OFFSET >= 0, OFFSET <= 1],
-        sp.Implies((OFFSET >= 1 - cut) & (OFFSET <= cut), 900 * room >= 8 * (19 - 2 * OFFSET)),
+        sp.Implies((1 - cut <= OFFSET) & (cut >= OFFSET), 900 * room >= 8 * (19 - 2 * OFFSET)),
         53 * room >= 8,
     )
     profile = sp.log(formulas.bump(OFFSET, SYMBOLS) ** 2 / (19 - 2 * OFFSET))
@@ -215,7 +216,10 @@ def check_channels(constant: Any = PRINTED_K) -> Steps:
     )
 
 
-_PAPER_LIMIT = r"$h \le 1/24$ and $\varepsilon \le 9h/(64 (\pi + 2))$, with the cells laid from the left end of $J$"
+_PAPER_LIMIT = (
+    r"$h \le 1/24$ and $\varepsilon \le 9h/(64 (\pi + 2))$, with the cells laid from "
+    "the left end of $J$"
+)
 
 CLAIMS = (
     Claim(
@@ -233,7 +237,8 @@ CLAIMS = (
         id="local-kl",
         paper=PLACE,
         title="The win/loss channel",
-        statement=r"At any bid, the Bernoulli kl averaged over the cells is at most $256 h \varepsilon^2$.",
+        statement="At any bid, the Bernoulli kl averaged over the cells is at most "
+        r"$256 h \varepsilon^2$.",
         hypotheses=(_PAPER_LIMIT,),
         depends_on=("bernoulli-kl", "bump-slope", "valid-cdf"),
         check=check_local,

@@ -53,7 +53,7 @@ def check_tuning(
 ) -> Steps:
     """Heights are in units of c_eps, and powers of T and gamma are variables of their own."""
     third, half, quarter, width = reals("T^(-1/3) T^(-1/2) gamma^(1/4) h")
-    rare = [third > 0, third <= 1, GAMMA > 0, GAMMA <= third**2, sp.Eq(width, third * MAX_WIDTH)]
+    rare = [third > 0, third <= 1, GAMMA > 0, third**2 >= GAMMA, sp.Eq(width, third * MAX_WIDTH)]
     common = [
         half > 0,
         quarter > 0,
@@ -67,7 +67,8 @@ def check_tuning(
     )
     for name, given, unit, gamma, horizon in regimes:
         yield entails(
-            f"For {name}: N >= 4, eps <= c_eps, eps/h <= 24 c_eps, and T times the KL scale is at most (24 + 1/24) c_eps^2",
+            f"For {name}: N >= 4, eps <= c_eps, eps/h <= 24 c_eps, and T times the KL scale is at "
+            "most (24 + 1/24) c_eps^2",
             given,
             width * formulas.MIN_CELLS <= formulas.HARD_LENGTH,
             unit <= 1,
@@ -135,13 +136,15 @@ CLAIMS = (
         paper="Theorem 3",
         label="th:single-region-lower-bound",
         title="Lower bound",
-        statement=f"Every learner has regret at least {_RATE} on some market that meets Assumption 1 "
+        statement=f"Every learner has regret at least {_RATE} on some market that meets "
+        "Assumption 1 "
         r"and has $F_S = \gamma$ on an interval.",
         depends_on=("hard-instances-assumption-1", "round-kl", "testing", "tuning"),
         check=check_theorem_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
-        reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the order "
+        reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
+        "order "
         "of the printed quantifiers allows, the statement says nothing about rates.",
         erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
         r"choose $c$ before $T$ and $\gamma$. The proof then stands.",
@@ -149,7 +152,8 @@ CLAIMS = (
             id="theorem-3-repaired",
             paper="Theorem 3, repaired",
             title="Lower bound, for interval level sets",
-            statement=f"Every learner has regret at least {_RATE} on some market whose utility has interval "
+            statement=f"Every learner has regret at least {_RATE} on some market whose utility has "
+            "interval "
             r"upper level sets at the values that occur. Here $c = c_\varepsilon/8$.",
             assumes=("The chain rule for KL",),
             depends_on=("hard-instances-assumption-1-repaired", "round-kl", "testing", "tuning"),
@@ -162,7 +166,8 @@ CLAIMS = (
         id="testing",
         paper=PLACE,
         title="From testing to regret",
-        statement=r"If $N \ge 4$ and the transcripts' mean KL is at most $1/8$, regret averaged over the "
+        statement=r"If $N \ge 4$ and the transcripts' mean KL is at most $1/8$, regret averaged "
+        "over the "
         r"cells is at least $\varepsilon T/8$.",
         assumes=("Pinsker's inequality", "Jensen's inequality"),
         depends_on=("good-region",),
@@ -175,7 +180,8 @@ CLAIMS = (
         paper=PLACE,
         title="The tuning, in both regimes",
         statement=r"For all $T \ge 1$ and $\gamma \le 1$, the tuned instance has $N \ge 4$, "
-        r"$\varepsilon \le 1/8$, $\varepsilon/h \le 9/(64 (C_b + 2))$, and a KL budget of at most $1/8$.",
+        r"$\varepsilon \le 1/8$, $\varepsilon/h \le 9/(64 (C_b + 2))$, and a KL budget of at most "
+        "$1/8$.",
         check=check_tuning,
         on_record=Verdict.PROVED,
         wrong_variants={

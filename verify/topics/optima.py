@@ -95,7 +95,7 @@ def check_strict_shift(differentiable: bool = True) -> Steps:
     step, right, left, density, at_zero = reals("step right_slope left_slope f_S u(0)")
     slope = shilled_cdf(U + right * step, S + density * step).diff(step).subs(step, 0)
     yield identity("The shilled utility's right derivative", (slope, S * right + U * density))
-    optimum = [right <= 0, left >= 0, at_zero >= 0, U > at_zero, S >= 0, density > 0]
+    optimum = [right <= 0, left >= 0, at_zero >= 0, at_zero < U, S >= 0, density > 0]
     smooth = sp.Eq(left, right) if differentiable else True
     yield entails(
         "It is positive at a unique interior optimum with no kink", [*optimum, smooth], slope > 0
@@ -186,7 +186,8 @@ CLAIMS = (
             id="lemma-3-repaired",
             paper="Lemma 3, repaired",
             title="The shift is strict, with no kink",
-            statement=r"$p_O^{max} > p^*$ if $F_S D_+ u_B + u_B f_S > 0$ at $p^*$, where $D_+$ is the "
+            statement="$p_O^{max} > p^*$ if $F_S D_+ u_B + u_B f_S > 0$ at $p^*$, where $D_+$ is "
+            "the "
             r"right derivative. This holds whenever $F_B$ is differentiable at $p^*$.",
             hypotheses=("those of Lemma 3", _MAXIMA_EXIST),
             assumes=("A point with a positive right derivative is not a maximum",),

@@ -16,6 +16,7 @@ from verify.claim import Claim, Fault, Steps, Verdict
 from verify.methods import agree, at_most, cases, counterexample, entails, identity, reals, slip
 from verify.methods.cases import Case
 
+RUNS_LEARNERS = True
 SHARP = sp.Integer(2)
 X, Y = reals("x y")
 
@@ -45,7 +46,7 @@ def _small_enough(constant: Any) -> Any:
 def check_path_inverse(constant: Any = SHARP) -> Steps:
     """d' A^-1 d is the supremum of (x_a - x_b)^2 / E, with E = sum x^2 + beta sum (dx)^2."""
     yield entails(
-        "The bound 1: (x - y)^2 <= C (x^2 + y^2)", [], (X - Y) ** 2 <= constant * (X**2 + Y**2)
+        "The bound 1: (x - y)^2 <= C (x^2 + y^2)", [], constant * (X**2 + Y**2) >= (X - Y) ** 2
     )
     total, squares, edges, root = reals("sum squares r sqrt_beta")
     yield entails(
@@ -62,7 +63,7 @@ def check_path_inverse(constant: Any = SHARP) -> Steps:
     yield entails(
         "The bound 1/sqrt(beta): those changes telescope",
         [X >= Y],
-        (X - Y) ** 2 <= constant * change,
+        constant * change >= (X - Y) ** 2,
     )
     (beta,) = reals("beta")
     two_nodes = _form(sp.eye(2) + beta * _laplacian(2), [1, -1])
@@ -238,13 +239,15 @@ CLAIMS = (
         paper="Lemma 16",
         label="lem:optimistic-path-bound",
         title="Path bound on Q",
-        statement=r"$Q(v) \le C \min(1/W, k/M, 1/\sqrt{W M})$, where $W$ and $M$ are the least direct "
+        statement=r"$Q(v) \le C \min(1/W, k/M, 1/\sqrt{W M})$, where $W$ and $M$ are the least "
+        "direct "
         "count and the least weighted suffix mass on the $k$ active bids.",
         depends_on=("suffix-domination", "lemma-17"),
         check=check_path_bound_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading="The paper does not define $N^{suf}$. Here it counts an edge's rows from all values, "
+        reading="The paper does not define $N^{suf}$. Here it counts an edge's rows from all "
+        "values, "
         "which is what Lemma 14 needs.",
         erratum="Count in $M$ only the rows built with the same value. Then $C = 2$.",
         repair=Claim(
@@ -273,7 +276,8 @@ CLAIMS = (
         on_record=Verdict.PROVED,
         wrong_variants={"C = 1.9998": {"constant": sp.Rational(19998, 10000)}},
         fault=Fault.TYPO,
-        erratum=r"Drop the term $C/k$, which exceeds $C/\sqrt{\beta}$ for large $\beta$. The summand "
+        erratum=r"Drop the term $C/k$, which exceeds $C/\sqrt{\beta}$ for large $\beta$. The "
+        "summand "
         "falls, so the integral alone bounds the sum.",
     ),
     Claim(

@@ -241,7 +241,8 @@ CLAIMS = (
         paper="Theorem 2",
         label="thm:upper-bound",
         title="Upper bound",
-        statement=r"Algorithm 3 has regret $\tilde{O}(\min(T^{2/3}, \rho^{1/4} \sqrt{T} \gamma^{-1/4}))$.",
+        statement="Algorithm 3 has regret "
+        r"$\tilde{O}(\min(T^{2/3}, \rho^{1/4} \sqrt{T} \gamma^{-1/4}))$.",
         hypotheses=("Assumptions 1 and 2, with $F_S$ known", r"at most $\rho$ active regions"),
         depends_on=(
             "lemma-7",
@@ -265,7 +266,8 @@ CLAIMS = (
             id="theorem-2-repaired",
             paper="Theorem 2, repaired",
             title="Upper bound, repaired algorithm",
-            statement=r"With the five repairs, regret is at most $10 \ell \ln T \cdot \min(T^{2/3}, "
+            statement="With the five repairs, regret is at most "
+            r"$10 \ell \ln T \cdot \min(T^{2/3}, "
             r"\sqrt{T} \gamma^{-1/4})$ in the cases run. No proof is known.",
             hypotheses=(
                 "one value",
@@ -315,7 +317,8 @@ CLAIMS = (
         paper="Lemma 7",
         label="lem:reg_epoch",
         title="Active bids are nearly optimal",
-        statement=r"In epoch $m \ge 1$, every active grid bid is within $2^{-m} + r + 2\delta$ of the "
+        statement=r"In epoch $m \ge 1$, every active grid bid is within $2^{-m} + r + 2\delta$ of "
+        "the "
         "grid's best bid, where $r$ is the radius that ended the last epoch.",
         depends_on=("lemma-10", "lemma-11", "lemma-12"),
         check=check_epoch_gap_as_printed,
@@ -328,7 +331,8 @@ CLAIMS = (
             id="lemma-7-repaired",
             paper="Lemma 7, repaired",
             title="Padded sets keep the optimum",
-            statement=r"The padded set $A_{m+1}(v)$ holds an optimal bid, and each of its bids is within "
+            statement="The padded set $A_{m+1}(v)$ holds an optimal bid, and each of its bids is "
+            "within "
             r"$2 \max(2^{-(m+1)}, r) + 2 \ell \cdot 2^{-m}$ of it.",
             hypotheses=(
                 r"Assumption 1, and a density of at most $\ell \ge 1$",
@@ -347,19 +351,23 @@ CLAIMS = (
         paper="Lemma 8",
         label="lem:bound_avg_radius",
         title="Radii are small on average",
-        statement=r"Over epoch $m$, the expected sum of the frozen radii is at most $2^{-m}$ times the "
+        statement="Over epoch $m$, the expected sum of the frozen radii is at most $2^{-m}$ times "
+        "the "
         r"length rounded up to a power of 2, plus $\delta$ times the length, both in expectation.",
         check=check_average_radius_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading="The radius of an unplayed bid is infinite, as Algorithm 4 defines it, so the proof's "
+        reading="The radius of an unplayed bid is infinite, as Algorithm 4 defines it, so the "
+        "proof's "
         r"bound $R \le 1$ does not hold.",
-        erratum="Cap radii at 1, and estimate their mean on values that the radii do not depend on.",
+        erratum="Cap radii at 1, and estimate their mean on values that the radii do not "
+        "depend on.",
         repair=Claim(
             id="lemma-8-repaired",
             paper="Lemma 8, repaired",
             title="Capped radii are small on average",
-            statement=r"The expected sum is at most $2^{-m}$ times the expected length, plus $\delta T$.",
+            statement="The expected sum is at most $2^{-m}$ times the expected length, plus "
+            r"$\delta T$.",
             hypotheses=(
                 "radii are capped at 1",
                 "the stopping rule averages them over fresh values. The learner `repaired` has the "

@@ -54,7 +54,7 @@ def check_grid_loss_as_printed() -> Steps:
 
 def check_grid_loss(sign: int = 1) -> Steps:
     value, above = reals("v q+")
-    given = [P <= value, P <= above, CDF >= 0, CDF <= NEXT_CDF, NEXT_CDF <= 1]
+    given = [value >= P, above >= P, CDF >= 0, CDF <= NEXT_CDF, NEXT_CDF <= 1]
     loss = utility(value, P, CDF) - utility(value, above, NEXT_CDF)
     yield entails(
         "F only grows from p* to q+",
@@ -194,7 +194,8 @@ CLAIMS = (
         id="regret-decomposition",
         paper=_PLACE,
         title="Four-term decomposition",
-        statement=r"A round's regret splits into four terms, and each of the two that round the value is at most $1/|\mathcal{V}|$.",
+        statement="A round's regret splits into four terms, and each of the two that round the "
+        r"value is at most $1/|\mathcal{V}|$.",
         check=check_decomposition,
         on_record=Verdict.PROVED,
         wrong_variants={"half the error": {"error_share": sp.S.Half}},
@@ -234,7 +235,8 @@ CLAIMS = (
     _false_step(
         "dyadic-sum",
         "The dyadic sum",
-        r"If an epoch lasts at most $S$ rounds, then $\sum_k 2^k P(2^{k-1} \le length < 2^k) \le S$.",
+        "If an epoch lasts at most $S$ rounds, then "
+        r"$\sum_k 2^k P(2^{k-1} \le length < 2^k) \le S$.",
         check_dyadic_sum_as_printed,
         _repair(
             "dyadic-sum",
@@ -271,12 +273,15 @@ CLAIMS = (
         _repair(
             "epoch-sum",
             "The sum over epochs, lengths capped",
-            r"With the true lengths, which sum to at most $T$, the sum is at most $2 \cdot 2^{-M} S(M) + T/2^M$.",
+            "With the true lengths, which sum to at most $T$, the sum is at most "
+            r"$2 \cdot 2^{-M} S(M) + T/2^M$.",
             check_epoch_sum,
             hypotheses=("$S$ at least quadruples from each epoch to the next",),
             wrong_variants={"3/2 for 2": {"factor": sp.Rational(3, 2)}},
         ),
-        reading="The two displays leave $S$ uncapped after epoch $M$. The rates that they conclude with are right.",
-        erratum="Sum the true lengths, which add up to at most $T$. A geometric sum also removes the factor $M$.",
+        reading="The two displays leave $S$ uncapped after epoch $M$. The rates that they conclude "
+        "with are right.",
+        erratum="Sum the true lengths, which add up to at most $T$. A geometric sum also removes "
+        "the factor $M$.",
     ),
 )

@@ -202,7 +202,8 @@ CLAIMS = (
             id="suffix-debiasing-repaired",
             paper="Section 3.2, repaired",
             title="Debiasing above the bid",
-            statement=r"For every $q \ge p$, the estimate $Y(q)$ has mean $F_B(q)$ given the bid $p$.",
+            statement=r"For every $q \ge p$, the estimate $Y(q)$ has mean $F_B(q)$ given the bid "
+            "$p$.",
             hypotheses=("$F_S(q) > 0$", "$B$ and $S$ are independent"),
             check=check_debiasing,
             on_record=Verdict.PROVED,
@@ -224,7 +225,8 @@ CLAIMS = (
         id="noise-ranges",
         paper="Proof of Lemma 10",
         title="Ranges of the measurements",
-        statement=r"$0 \le Y \le 1/\gamma$, $|Y^{suf}| \le 2/\gamma$ and $|\xi^{suf}| \le 4/\gamma$.",
+        statement=r"$0 \le Y \le 1/\gamma$, $|Y^{suf}| \le 2/\gamma$ and "
+        r"$|\xi^{suf}| \le 4/\gamma$.",
         hypotheses=(r"$F_S \ge \gamma$ on the edge",),
         check=check_noise_ranges,
         on_record=Verdict.PROVED,

@@ -1,0 +1,121 @@
+"""Figures of the lower bound: its two regimes, the proof's slack, and the gap to the learners."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lowerbound import rate
+from lowerbound.bound import proof_slack
+from shillproof.figures.rates import plot_learners
+from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, panels, styled
+from shillproof.records import Json
+from shillproof.text import compact, figures
+
+
+@styled
+def draw_bound(horizon: int, gamma: Fraction, name: str = "all") -> Figure:
+    return panels(
+        {"phases": partial(_phases, horizon, gamma), "slack": partial(_slack, horizon, gamma)}, name
+    )
+
+
+def _phases(horizon: int, gamma: Fraction, axes: Axes) -> None:
+    deepest = min(-15.0, float(np.log10(float(gamma))))
+    horizons, gammas = np.logspace(0, 15, 61), np.logspace(deepest, 0, 61)
+    logs = np.log10([[rate(t, g) for t in horizons] for g in gammas])
+    shading = axes.contourf(
+        horizons, gammas, logs, levels=np.arange(0, 10.1), cmap="Blues", alpha=0.6
+    )
+    axes.figure.colorbar(shading, label=r"$\log_{10}$ of the rate")
+    axes.plot(horizons, horizons ** (-2 / 3), color=BLACK, label=r"crossover, $\gamma = T^{-2/3}$")
+    axes.plot(
+        horizon,
+        float(gamma),
+        marker="*",
+        markersize=11,
+        color=RED,
+        linestyle="",
+        clip_on=False,
+        label=rf"$T$ = {compact(horizon)}, $\gamma$ = {compact(gamma)}",
+    )
+    axes.text(
+        0.74,
+        0.76,
+        "reports help\n" r"$\sqrt{T}\,\gamma^{-1/4}$",
+        transform=axes.transAxes,
+        ha="center",
+    )
+    axes.text(0.24, 0.4, "as in pricing\n$T^{2/3}$", transform=axes.transAxes, ha="center")
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlabel="horizon $T$",
+        ylabel=r"chance of a low shill, $\gamma$",
+        title="The two regimes of the rate",
+    )
+    axes.grid(False)
+    axes.legend(loc="lower left")
+
+
+def _slack(horizon: int, gamma: Fraction, axes: Axes) -> None:
+    slack = proof_slack(horizon, gamma)
+    bars = axes.barh(list(slack), np.array(list(slack.values())) - 1, left=1, color=BLUE)
+    axes.bar_label(bars, [figures(factor) for factor in slack.values()], padding=3, fontsize=8)
+    axes.invert_yaxis()
+    axes.set(
+        xscale="log", xlim=(1, 4 * max(slack.values())), xlabel="factor given away (1 is tight)"
+    )
+    axes.set_title(
+        "Slack in the paper's proof\n" rf"$T$ = {compact(horizon)}, $\gamma$ = {compact(gamma)}"
+    )
+    axes.grid(False, axis="y")
+
+
+@styled
+def draw_sandwich(bounds: Sequence[Json], points: Sequence[Json]) -> Figure:
+    """The certified bound, the paper's, and measured worst-case regret, over the rate."""
+    horizon = max(point["horizon"] for point in points if point["learner"] == "tuned")
+    figure = Figure(figsize=(WIDTH, 3.6))
+    axes = figure.subplots()
+    shown = [p for p in points if p["horizon"] == horizon and p["learner"] in ("repaired", "tuned")]
+    plot_learners(axes, shown, lambda p: float(Fraction(p["gamma"])), lambda p: p["rate"])
+    axes.axhline(1, color=GREY, linewidth=0.8, label="the rate")
+    here = sorted(
+        (b for b in bounds if b["certified"]["horizon"] == horizon),
+        key=lambda b: Fraction(b["certified"]["gamma"]),
+    )
+    gammas = [float(Fraction(b["certified"]["gamma"])) for b in here]
+    axes.plot(
+        gammas,
+        [float(b["certified"]["regret"]) / float(b["rate"]) for b in here],
+        color=BLACK,
+        marker="o",
+        label="certified lower bound",
+    )
+    axes.plot(
+        gammas,
+        [float(b["paper"]) / float(b["rate"]) for b in here],
+        color=BLACK,
+        linestyle="--",
+        label="the paper's lower bound",
+    )
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlabel=r"chance of a low shill, $\gamma$",
+        ylabel="regret over the rate",
+    )
+    axes.set_title(f"Between the bounds, at $T$ = {compact(horizon)}")
+    handles, labels = axes.get_legend_handles_labels()
+    order = sorted(range(len(labels)), key=lambda at: labels[at] not in ("repaired", "tuned"))
+    axes.legend(
+        [handles[at] for at in order],
+        [labels[at] for at in order],
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+    )
+    return figure

@@ -1,0 +1,1 @@
+"""The report: compute the results once, then derive every file from them."""

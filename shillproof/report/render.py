@@ -1,0 +1,93 @@
+"""Every file of a report, as bytes, from its results."""
+
+import base64
+import re
+from functools import partial
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+from markupsafe import Markup
+
+from shillproof import tables, text
+from shillproof.figures.style import render
+from shillproof.records import Json, as_json
+from shillproof.report import summary
+from shillproof.report.results import run_tasks
+from shillproof.report.sections import Listing, Picture, sections
+from upperbound import Sweep
+
+
+def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
+    body = sections(results)
+    pictures = [block for section in body for block in section.blocks if isinstance(block, Picture)]
+    drawn = run_tasks({p.name: partial(_draw, p) for p in pictures}, sweep, "figures")
+    context = {
+        "results": results,
+        "findings": summary.findings(results),
+        "sections": body,
+        "groups": _ledger_groups(results["claims"]),
+        "images": {
+            name: base64.b64encode(formats["svg"]).decode() for name, formats in drawn.items()
+        },
+    }
+    templates = _templates()
+    pages = ("README.md", "index.html", "constants.tex", "ledger.tex")
+    return {
+        **{
+            f"figures/{p.name}.{kind}": content
+            for p in pictures
+            for kind, content in drawn[p.name].items()
+        },
+        **{page: templates.get_template(page).render(context).encode() for page in pages},
+        "results.json": as_json(results).encode(),
+    }
+
+
+def _draw(picture: Picture) -> dict[str, bytes]:
+    figure = picture.draw()
+    svg = render(figure, "svg")
+    figure.set_layout_engine("none")  # the layout is settled, and it is the slow part
+    return {"svg": svg, "pdf": render(figure, "pdf")}
+
+
+def _ledger_groups(claims: list[Json]) -> dict[str, list[Json]]:
+    return {
+        "Numbered statements": [claim for claim in claims if claim["numbered"]],
+        "Steps of the proofs": [c for c in claims if c["source"] == "paper" and not c["numbered"]],
+        "This project's own claims": [claim for claim in claims if claim["source"] == "project"],
+    }
+
+
+def _macro_name(name: str) -> str:
+    return "".join(
+        word.capitalize() for word in {"c": "small_c", "K": "big_k"}.get(name, name).split("_")
+    )
+
+
+def _latex_number(decimal: str) -> str:
+    return re.sub(r"e\+?(-?\d+)", r"\\times 10^{\1}", decimal)
+
+
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("shillproof.report"),
+        autoescape=select_autoescape(["html"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "html": lambda prose: Markup(text.as_html(prose)),
+        "markdown": text.as_markdown,
+        "cell": lambda prose: text.as_markdown(prose).replace("|", r"\|"),
+        "latex": text.as_latex,
+        "plain": text.as_plain,
+        "macro_name": _macro_name,
+        "latex_number": _latex_number,
+    }
+    environment.tests |= {
+        "picture": lambda block: isinstance(block, Picture),
+        "listing": lambda block: isinstance(block, Listing),
+    }
+    environment.globals["tables"] = tables
+    return environment

@@ -1,0 +1,133 @@
+"""Compute everything that a report states. The result is the content of results.json."""
+
+import json
+import platform
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from importlib.metadata import version
+from itertools import product
+from typing import Any
+
+from shillproof.records import Json, as_json, plain
+from upperbound import Sweep
+from upperbound.studies import comparison, gap, rates, repairs
+from upperbound.studies.markets import HELD_OUT, TRAINING
+from upperbound.studies.worst_case import Effort
+from upperbound.sweep import in_parallel
+
+# The five cells of the paper's own figure, with a bump just within the limit of its proof.
+SHOWN_INSTANCE = (Fraction(1, 4), Fraction(1, 30), Fraction(9, 10_000), 2)
+SHOWN_BOUND = (10**6, Fraction(1, 100))
+_KL_CASES = (
+    ("1", "1/24", "1/1000", 2, "0"),
+    ("1/100", "1/24", "1/1000", 2, "19/48"),
+    ("1/2", "1/24", "1/1000", 2, "49/120"),
+    ("1e-12", "1/24000000", "116309/500000000000000", 1, "16000001/48000000"),
+)
+_LIBRARIES = (
+    "shillproof",
+    "numpy",
+    "scipy",
+    "numba",
+    "sympy",
+    "mpmath",
+    "python-flint",
+    "z3-solver",
+    "matplotlib",
+)
+
+
+def compute(sweep: Sweep, seed: int, quick: bool) -> Json:
+    found = {
+        "versions": {
+            "python": platform.python_version(),
+            **{name: version(name) for name in _LIBRARIES},
+        },
+        "settings": {
+            "quick": quick,
+            "seed": seed,
+            "effort": rates.QUICK_EFFORT if quick else Effort(),
+            "bandit_grids": comparison.GRIDS,
+            "training_markets": TRAINING,
+            "held_out_markets": HELD_OUT,
+        },
+        **_exact_results(sweep, quick),
+        "rates": rates.rate_study(sweep=sweep, seed=seed, quick=quick),
+        "paper_instances": gap.on_paper_instances(sweep, seed, quick),
+        "ablation": repairs.ablation_study(sweep, seed, quick),
+        "regions": repairs.region_study(sweep, seed, quick),
+        "tuned": gap.tuned_worst_cases(sweep, seed, quick),
+        "comparison": comparison.comparison_study(sweep, seed, quick),
+    }
+    results: Json = json.loads(as_json(found))
+    return results
+
+
+def _bound_places(quick: bool) -> list[tuple[int, Fraction]]:
+    """The reference table, and the points under the measured regret."""
+    if quick:
+        return [(10**6, Fraction(1)), (10**6, Fraction(1, 10**12))]
+    table = product((10**6, 10**12), (Fraction(1, 10**power) for power in (0, 2, 4, 12)))
+    return [*table, *((rates.LONGEST, Fraction(1, 2**level)) for level in range(0, 41, 5))]
+
+
+def _exact_results(sweep: Sweep, quick: bool) -> Json:
+    from lowerbound import lower_bound
+    from verify import ledger, list_constants
+
+    places, batches = _bound_places(quick), ledger.ids_by_topic()
+    # One process compiles the learners while the others do what needs no learner.
+    tasks: dict[Any, Callable[[], Any]] = {"compile": _compile_learners}
+    tasks |= {place: partial(lower_bound, *place) for place in places}
+    tasks["kl"] = _kl_cases
+    tasks |= {index: partial(_check, batch) for index, batch in enumerate(batches)}
+    done = run_tasks(tasks, sweep, "claims and bounds")
+
+    steps = {claim: found for index in range(len(batches)) for claim, found in done[index].items()}
+    decisions = ledger.conclude(ledger.claims(), steps)
+    return {
+        "claims": decisions,
+        "not_as_recorded": [decision.id for decision in decisions if not decision.as_recorded],
+        "constants": list_constants(),
+        "kl": done["kl"],
+        "bounds": [done[place] for place in places],
+    }
+
+
+def run_tasks(tasks: dict[Any, Callable[[], Any]], sweep: Sweep, stage: str) -> dict[Any, Any]:
+    done = {}
+    sweep.progress(stage, 0, len(tasks))
+    keyed = [partial(_with_key, key, task) for key, task in tasks.items()]
+    for key, result in in_parallel(keyed, sweep.jobs, batch_size=1):
+        done[key] = result
+        sweep.progress(stage, len(done), len(tasks))
+    return done
+
+
+def _with_key(key: Any, task: Callable[[], Any]) -> tuple[Any, Any]:
+    return key, task()
+
+
+def _compile_learners() -> None:
+    from upperbound import simulate
+
+    for named, learner in product((HELD_OUT[-1], HELD_OUT[0]), ("repaired", "tuned", "ucb")):
+        simulate(named.market, learner, 10**7 if named is HELD_OUT[0] else 10**5)
+
+
+def _check(ids: Sequence[str]) -> dict[str, Any]:
+    from verify.ledger import run_checks
+
+    return dict(run_checks(ids))
+
+
+def _kl_cases() -> list[Json]:
+    from lowerbound import Instance, round_kl
+
+    cases = []
+    for gamma, width, height, cell, bid in _KL_CASES:
+        instance = Instance(Fraction(gamma), Fraction(width), Fraction(height), cell)
+        place = {"gamma": gamma, "width": width, "height": height, "cell": cell, "bid": bid}
+        cases.append(place | plain(round_kl(instance, Fraction(bid), 40)))
+    return cases

@@ -1,0 +1,345 @@
+"""The body of a report as blocks, which the Markdown and HTML templates both lay out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING
+
+from lowerbound import Instance
+from shillproof import tables
+from shillproof.figures import bounds, dependencies, instances, rates
+from shillproof.records import Json
+from shillproof.report import summary
+from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE
+from shillproof.tables import Table
+from shillproof.text import compact, figures
+from upperbound.learners.rules import REPAIRS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_RATE = r"$\min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$"
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    command: str
+    draw: Callable[[], "Figure"]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table. A `folded` one starts closed, under its caption."""
+
+    caption: str
+    command: str
+    table: Table
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    id: str
+    title: str
+    blocks: list[str | Picture | Listing]
+
+
+def sections(results: Json) -> list[Section]:
+    settings = results["settings"]
+    flags = " --quick" * settings["quick"] + f" --seed {settings['seed']}" * bool(settings["seed"])
+    report = f"shillproof report{flags}"
+    return [
+        _dependencies(results, report),
+        _rate(results, report, f"shillproof rates{flags} --out study"),
+        _instances(results),
+        _bound(results, report),
+        _repairs(results, report),
+        _learners(results, report),
+        Section(
+            "constants",
+            "Constants",
+            [
+                "The sharp `c_eps` and `c` are the largest that meet the paper's own conditions. "
+                "Every other sharp value is the exact supremum.",
+                Listing(
+                    "Printed and sharp values.",
+                    "shillproof constants",
+                    tables.constants(results["constants"]),
+                ),
+            ],
+        ),
+        Section(
+            "errata",
+            "Errata",
+            [
+                "Changes that the authors could make, the most consequential first.",
+                Listing(
+                    "Each has its evidence in the ledger.",
+                    "shillproof verify",
+                    tables.errata(results["claims"]),
+                ),
+            ],
+        ),
+    ]
+
+
+def _dependencies(results: Json, report: str) -> Section:
+    caption = (
+        "An arrow runs from a claim to one that uses it, and is dashed where the repair is "
+        "what is used."
+    )
+    draw = partial(dependencies.draw_dependencies, results["claims"])
+    return Section(
+        "dependencies", "What depends on what", [Picture("dependencies", caption, report, draw)]
+    )
+
+
+def _rate(results: Json, report: str, command: str) -> Section:
+    points = results["rates"]["points"]
+    captions = {
+        "regret-horizon": "Worst-case regret against the horizon, on each side of the crossover.",
+        "regret-gamma": "Worst-case regret against the chance of a low shill.",
+        "collapse": "Every point of the study, rescaled so that the rate is one curve with its "
+        "crossover at 1.",
+    }
+    pictures = [
+        Picture(name, captions[name], command, partial(draw, points))
+        for name, draw in rates.RATE_FIGURES.items()
+    ]
+    trap = tables.pivot(
+        ("T", "gamma"),
+        (
+            ((compact(r["horizon"]), compact(r["gamma"])), f"`{r['learner']}`", figures(r["ratio"]))
+            for r in results["paper_instances"]
+        ),
+    )
+    return Section(
+        "rate",
+        "The rate",
+        [
+            f"The rate is {_RATE}. Each point is a learner's worst mean regret over planted bumps "
+            "of every "
+            "height. The worst bump is chosen on some runs and measured on others.",
+            summary.rate_seen(results),
+            Listing(
+                "Slopes of log regret, on windows fixed beforehand.",
+                command,
+                tables.exponents(results["rates"]["exponents"]),
+            ),
+            *pictures,
+            "The paper's own instances cannot show a rate. Their bump is so low that `fixed`, "
+            "which always bids 0.49, matches it exactly.",
+            Listing(
+                "Regret over the rate on the paper's instances. No claim rests on these.",
+                report,
+                trap,
+                folded=True,
+            ),
+        ],
+    )
+
+
+def _instances(results: Json) -> Section:
+    instance = Instance(*SHOWN_INSTANCE)
+    flags = (
+        f"--gamma {instance.gamma} --width {instance.width} --height {instance.height} --cell "
+        f"{instance.cell}"
+    )
+    captions = {
+        "utility": "The planted utility. The inset shows the bump at its true height.",
+        "cdfs": "The buyer's CDF, and that of the reports.",
+        "family": "The alternatives that a learner must tell apart.",
+        "phi": "Assumption 1 asks that this map never fall. On a planted instance it does.",
+    }
+    blocks: list[str | Picture | Listing] = [
+        Picture(
+            f"instance-{name}",
+            caption,
+            f"shillproof instance {flags} --plot {name}.pdf --figure {name}",
+            partial(instances.draw_instance, instance, name),
+        )
+        for name, caption in captions.items()
+    ]
+    channels = partial(instances.draw_channels, instance)
+    blocks.append(
+        Picture(
+            "kl",
+            "One round's exact KL, beside the paper's envelope.",
+            f"shillproof kl {flags} --bid 0 --plot kl.pdf",
+            channels,
+        )
+    )
+    keys = ("gamma", "width", "height", "cell", "bid")
+    rows = [
+        (*(str(case[key]) for key in keys), figures(case["round"], 6), figures(case["paper_bound"]))
+        for case in results["kl"]
+    ]
+    table = Table(("gamma", "Width", "Height", "Cell", "Bid", "Exact KL", "Paper's bound"), rows)
+    command = "shillproof kl --gamma G --width H --height E --cell A --bid P --digits 40"
+    return Section(
+        "instances",
+        "The hard instances",
+        [*blocks, Listing("KL of one round. results.json has 40 digits.", command, table)],
+    )
+
+
+def _bound(results: Json, report: str) -> Section:
+    found, (horizon, gamma) = results["bounds"], SHOWN_BOUND
+    gains = summary.span((float(b["certified"]["regret"]) / float(b["paper"]) for b in found), 2)
+    command = f"shillproof bound --horizon {compact(horizon)} --gamma {gamma} --plot"
+    sandwich = partial(bounds.draw_sandwich, found, results["rates"]["points"] + results["tuned"])
+    return Section(
+        "bound",
+        "The lower bound",
+        [
+            f"The certified bound is {gains} times the paper's. Both hold for "
+            f"{found[0]['holds_for']}",
+            Picture(
+                "sandwich",
+                "The certified bound, the paper's bound, and measured worst-case regret on the "
+                "planted family.",
+                report,
+                sandwich,
+            ),
+            Listing(
+                "Bounds over the rate. Exact KL is the paper's argument on its best instance, and "
+                "gain is certified over paper.",
+                "shillproof bound --horizon T --gamma G",
+                tables.bounds(found),
+            ),
+            Picture(
+                "phases",
+                "The two regimes, and their crossover.",
+                f"{command} phases.pdf --figure phases",
+                partial(bounds.draw_bound, horizon, gamma, "phases"),
+            ),
+            Picture(
+                "slack",
+                "What each step of the paper's proof gives away. The steps overlap, so the factors "
+                "do not multiply.",
+                f"{command} slack.pdf --figure slack",
+                partial(bounds.draw_bound, horizon, gamma, "slack"),
+            ),
+        ],
+    )
+
+
+def _repairs(results: Json, report: str) -> Section:
+    def label(variant: str) -> str:
+        return f"without `{variant}`" if variant in REPAIRS else f"`{variant}`"
+
+    cells = (
+        (
+            (label(r["variant"]),),
+            f"{r['market']}, T = {compact(r['horizon'])}",
+            tables.with_error(r["regret"]),
+        )
+        for r in results["ablation"]
+    )
+    regions = [
+        (
+            r["market"],
+            compact(r["horizon"]),
+            str(max(r["regions"])),
+            ", ".join(figures(n, 2) for n in r["lengths"][:-1]),
+            tables.with_error(r["regret"]),
+        )
+        for r in results["regions"]
+    ]
+    return Section(
+        "repairs",
+        "The repairs",
+        [
+            "`repaired` is the printed algorithm with these five changes. "
+            + " ".join(f"`{name}`: {text}." for name, text in REPAIRS.items()),
+            summary.ablation(results["ablation"]),
+            Listing(
+                "Mean regret with each repair switched off alone. Standard errors above 0.1% are "
+                "in brackets.",
+                report,
+                tables.pivot(("Learner",), cells),
+            ),
+            Listing(
+                "One active region against several, for `repaired` with the same two values and "
+                "the same shill.",
+                report,
+                Table(
+                    ("Market", "T", "Most regions", "Lengths of the finished epochs", "Regret"),
+                    regions,
+                ),
+            ),
+        ],
+    )
+
+
+def _learners(results: Json, report: str) -> Section:
+    found = results["comparison"]
+
+    def cell(result: Json) -> str:
+        return tables.with_error(result["regret"]) + (
+            f" (K = {result['arms']})" if result["arms"] else ""
+        )
+
+    everyone = tables.pivot(
+        ("Market", "T"),
+        (((r["market"], compact(r["horizon"])), f"`{r['learner']}`", cell(r)) for r in found),
+    )
+    worst = tables.pivot(
+        ("T",),
+        (
+            (
+                (compact(p["horizon"]),),
+                f"gamma = {compact(Fraction(p['gamma']))}",
+                figures(p["ratio"], 2),
+            )
+            for p in results["tuned"]
+        ),
+    )
+    used = {result["market"] for result in found}
+    markets = [
+        (m["name"], *(f"`{m[law]}`" for law in ("buyer", "shill", "values")))
+        for m in results["settings"]["held_out_markets"]
+        if m["name"] in used
+    ]
+    losses = Table(
+        ("Market", "T", "`tuned`", "Best", "Learners with less regret, best first"),
+        summary.losses_of_tuned(found),
+    )
+    return Section(
+        "learners",
+        "A tuned learner, and the alternatives",
+        [
+            "`tuned` is the paper's idea with honest constants. Its performance is measured, not "
+            "proved. Its "
+            "constants were chosen on other markets and seeds than these. Each bandit has the grid "
+            "that did "
+            "best on that market and horizon, which no user would know in advance.",
+            summary.comparison(found),
+            Listing(
+                "Worst-case regret of `tuned` on the planted family, over the rate.", report, worst
+            ),
+            Picture(
+                "learners",
+                "Mean regret on the held-out markets.",
+                report,
+                partial(rates.draw_comparison, found),
+            ),
+            Listing("The cases that `tuned` loses, by mean regret.", report, losses),
+            Listing(
+                "All learners: mean regret, its standard error, and a bandit's number of bids K.",
+                "shillproof simulate --learner L --horizon T --buyer D --shill D --values D --runs "
+                "N [--arms K]",
+                everyone,
+                folded=True,
+            ),
+            Listing(
+                "The held-out markets.",
+                "shillproof market --buyer D --shill D --value V",
+                Table(("Market", "Buyer", "Shill", "Values"), markets),
+                folded=True,
+            ),
+        ],
+    )

@@ -1,0 +1,118 @@
+"""Prose with mathematics between dollar signs, and numbers, for each medium."""
+
+import html
+import math
+import re
+from collections.abc import Callable
+from fractions import Fraction
+
+_SYMBOLS = {
+    r"\le": "<=",
+    r"\ge": ">=",
+    r"\preceq": "<=",
+    r"\succeq": ">=",
+    r"\cdot": "*",
+    r"\varepsilon": "eps",
+    r"\ell": "l",
+    r"\bar\gamma": "gamma_bar",
+    r"\tilde{O}": "O~",
+    r"\mathcal{V}": "V",
+}
+_LATEX_ESCAPES = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+_WORDS = re.compile(r"(?<![\\a-zA-Z{])(Cov|KL|kl|length)\b|(?<=\{)(max|suf|rad|el|val|base)(?=\})")
+
+
+def _convert(
+    text: str,
+    prose: Callable[[str], str],
+    formula: Callable[[str], str],
+    code: Callable[[str], str],
+) -> str:
+    parts = re.split(r"(\$[^$]+\$|`[^`]+`)", text)
+    return "".join(
+        (formula if part[0] == "$" else code)(part[1:-1]) if index % 2 else prose(part)
+        for index, part in enumerate(parts)
+    )
+
+
+def _plain_formula(latex: str) -> str:
+    for command, symbol in _SYMBOLS.items():
+        latex = re.sub(re.escape(command) + r"(?![a-zA-Z])", symbol, latex)
+    latex = re.sub(r"(?<=[a-zA-Z}])\\", " ", latex).replace("\\", "")
+    latex = re.sub(r"(?<=[_^])\{(\w+)\}", r"\1", latex)
+    return latex.replace("{", "(").replace("}", ")")
+
+
+def _upright(latex: str) -> str:
+    return _WORDS.sub(lambda word: rf"\mathrm{{{word[0]}}}", latex)
+
+
+def as_plain(text: str) -> str:
+    """For a terminal: ASCII alone."""
+    return _convert(text, str, _plain_formula, str)
+
+
+def as_markdown(text: str) -> str:
+    """Formulas become code, which every git host shows alike, in tables too."""
+    return _convert(
+        text,
+        lambda prose: re.sub(r"([\\*<\[\]]|(?<!\w)_|_(?!\w))", r"\\\1", prose),
+        lambda latex: f"`{_plain_formula(latex)}`",
+        lambda code: f"`{code}`",
+    )
+
+
+def as_html(text: str) -> str:
+    """Formulas become MathML, which browsers typeset with no script or download."""
+    from latex2mathml.converter import convert
+
+    def mathml(latex: str) -> str:
+        # One element for each relation, since a browser does not break lines inside one.
+        pieces = re.split(r" (?=\\le\b|\\preceq\b)", latex) if len(latex) > 40 else [latex]
+        return " ".join(convert(_upright(piece)) for piece in pieces)
+
+    return _convert(text, html.escape, mathml, lambda code: f"<code>{html.escape(code)}</code>")
+
+
+def as_latex(text: str) -> str:
+    def escape(prose: str) -> str:
+        return "".join(_LATEX_ESCAPES.get(character, character) for character in prose)
+
+    return _convert(
+        text,
+        escape,
+        lambda latex: f"${_upright(latex)}$",
+        lambda code: rf"\texttt{{{escape(code)}}}",
+    )
+
+
+def figures(number: float | str | None, digits: int = 3) -> str:
+    """A few significant figures, with an exponent only for the very large and very small."""
+    if number is None:
+        return "n/a"
+    rounded = float(f"{float(Fraction(number)):.{digits}g}")
+    if rounded == 0 or 1e-4 <= abs(rounded) < 1e6:
+        return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded) or 1)))}f}"
+    mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def compact(number: int | str | Fraction) -> str:
+    """A horizon or a gamma as one would type it: 1e15, 2^-12, 1/24."""
+    exact = Fraction(number)
+    size = max(exact.numerator, exact.denominator)
+    if size >= 1000 and 1 in (exact.numerator, exact.denominator):
+        sign, digits = "-" if exact < 1 else "", str(size).rstrip("0")
+        if digits == "1" or (exact > 1 and len(digits) == 1):
+            return f"{digits}e{sign}{len(str(size)) - 1}"
+        if exact < 1 and size.bit_count() == 1:
+            return f"2^-{size.bit_length() - 1}"
+    return str(exact) if size < 10**5 else figures(str(exact))
