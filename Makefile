@@ -9,7 +9,7 @@ report: $(VENV)/.run
 	$(BIN)/shillproof report
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -43,7 +43,11 @@ class LeastPlayed:
         self._counts = np.zeros(size, dtype=np.int64)
 
     def choose(self, values: Ints, coins: Floats) -> Ints:
-        return _least_played(self._counts, self._first, self._last, values)
+        # With the bid in the low bits of its count, a choice is one minimum with no branches.
+        keys = (self._counts << _BID_BITS) + np.arange(self._counts.size)
+        bids = _least_played(keys, self._first, self._last, values)
+        self._counts = keys >> _BID_BITS
+        return bids
 
     def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
         before = self._counts.copy()
@@ -78,9 +82,7 @@ def _invert(cumulative: Floats, guide: Ints, values: Ints, coins: Floats) -> Int
 
 
 @compiled
-def _least_played(counts: Ints, first: Ints, last: Ints, values: Ints) -> Ints:
-    # With the bid in the low bits of its count, the choice is one minimum with no branches.
-    keys = (counts << _BID_BITS) + np.arange(counts.size)
+def _least_played(keys: Ints, first: Ints, last: Ints, values: Ints) -> Ints:
     bids = np.empty(values.size, dtype=np.int64)
     for t in range(values.size):
         least = keys[first[values[t]]]
@@ -88,5 +90,4 @@ def _least_played(counts: Ints, first: Ints, last: Ints, values: Ints) -> Ints:
             least = min(least, keys[bid])
         bids[t] = least & (2**_BID_BITS - 1)
         keys[bids[t]] += 2**_BID_BITS
-        counts[bids[t]] += 1
     return bids

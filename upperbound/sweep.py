@@ -36,6 +36,8 @@ class Sweep:
     progress: Progress = no_progress
 
     def run(self, settings: Sequence[RunSettings], stage: str = "runs") -> list[Run]:
+        if not settings:
+            return []
         store = Store(self.store) if self.store else None
         results = {i: run for i, one in enumerate(settings) if store and (run := store.load(one))}
         missing = [(i, one) for i, one in enumerate(settings) if i not in results]

@@ -56,21 +56,29 @@ def _place(claim: Claim) -> tuple[int, float]:
     return (0 if _NUMBERED.fullmatch(claim.paper) else 2 if claim.paper == OURS else 1), order
 
 
-def _topics() -> list[ModuleType]:
-    names = (f"{topics.__name__}.{found.name}" for found in iter_modules(topics.__path__))
-    return [import_module(name) for name in names]
+@cache
+def _topics() -> dict[str, ModuleType]:
+    names = (found.name for found in iter_modules(topics.__path__))
+    return {name: import_module(f"{topics.__name__}.{name}") for name in names}
 
 
 @cache
 def claims() -> tuple[Claim, ...]:
     """The numbered statements, then the steps of their proofs, then this project's claims."""
-    return tuple(sorted((claim for topic in _topics() for claim in topic.CLAIMS), key=_place))
+    listed = (claim for topic in _topics().values() for claim in topic.CLAIMS)
+    return tuple(sorted(listed, key=_place))
 
 
-def ids_by_topic() -> list[list[str]]:
+def ids_by_topic() -> dict[str, list[str]]:
     """Every claim and repair, in batches that can be checked apart."""
-    ordered = sorted(_topics(), key=lambda topic: hasattr(topic, "RUNS_LEARNERS"))
-    return [[one.id for claim in t.CLAIMS for one in (claim, claim.repair) if one] for t in ordered]
+    return {
+        name: [one.id for claim in topic.CLAIMS for one in (claim, claim.repair) if one]
+        for name, topic in _topics().items()
+    }
+
+
+def runs_learners(topic: str) -> bool:
+    return hasattr(_topics()[topic], "RUNS_LEARNERS")
 
 
 @cache

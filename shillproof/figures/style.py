@@ -2,13 +2,16 @@
 
 import functools
 import io
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from auction.errors import InputError, check_name
 from auction.files import write_atomically
@@ -45,6 +48,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
+    "mathtext.default": "regular",  # each further font adds to the time that a PDF takes
     "pdf.fonttype": 42,  # venues reject the default, Type 3
     "savefig.dpi": 200,
     "svg.hashsalt": "shillproof",
@@ -54,6 +58,9 @@ _NO_DATES: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
     "png": {},
 }
+_RAISED = str.maketrans(
+    "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
+)
 _P = ParamSpec("_P")
 
 
@@ -63,9 +70,21 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
     @functools.wraps(draw)
     def draw_in_style(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
         with mpl.rc_context(_STYLE):
-            return draw(*args, **kwargs)
+            figure = draw(*args, **kwargs)
+            for axes in figure.axes:
+                _label_decades(axes.xaxis)
+                _label_decades(axes.yaxis)
+            return figure
 
     return draw_in_style
+
+
+def _label_decades(axis: Axis) -> None:
+    """Plain superscripts and no minor ticks on a long log axis: tidier, and far quicker to draw."""
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "log" and high > 30 * low:
+        axis.set_major_formatter(lambda x, _: "10" + str(round(math.log10(x))).translate(_RAISED))
+        axis.set_minor_locator(NullLocator())
 
 
 def render(figure: Figure, kind: str) -> bytes:

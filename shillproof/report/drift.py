@@ -15,7 +15,7 @@ from shillproof.text import figures
 from upperbound import Sweep
 from upperbound.runs import Estimate
 from upperbound.studies.rates import fit_exponents
-from upperbound.studies.worst_case import Bump, Effort, Setting, WorstCase, measure
+from upperbound.studies.worst_case import Bump, Setting, WorstCase, measure
 
 _STANDARD_ERRORS = 4
 _SEARCH_TOLERANCE = 0.005  # a bound's search is in floating point, and may settle a little apart
@@ -69,7 +69,9 @@ def _replay(points: list[Json], sweep: Sweep, seed: int) -> Any:
         for p in points
         if p["horizon"] <= _REPLAYED_UP_TO
     }
-    return plain(measure(bumps, sweep, seed, Effort().fresh_runs, "stored worst cases"))
+    return plain(
+        measure(bumps, sweep, seed, len(points[0]["regret"]["runs"]), "stored worst cases")
+    )
 
 
 def compare(stored: Json, fresh: Json, partly: bool = False) -> Comparison:

@@ -45,7 +45,7 @@ def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
 def _draw(picture: Picture) -> dict[str, bytes]:
     figure = picture.draw()
     svg = render(figure, "svg")
-    figure.set_layout_engine("none")  # the layout is settled, and it is the slow part
+    figure.set_layout_engine(None)  # the layout is settled, and it is the slow part
     return {"svg": svg, "pdf": render(figure, "pdf")}
 
 

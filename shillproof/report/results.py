@@ -10,7 +10,7 @@ from itertools import product
 from typing import Any
 
 from shillproof.records import Json, as_json, plain
-from upperbound import Sweep
+from upperbound import Sweep, simulate
 from upperbound.studies import comparison, gap, rates, repairs
 from upperbound.studies.markets import HELD_OUT, TRAINING
 from upperbound.studies.worst_case import Effort
@@ -76,15 +76,19 @@ def _exact_results(sweep: Sweep, quick: bool) -> Json:
     from lowerbound import lower_bound
     from verify import ledger, list_constants
 
-    places, batches = _bound_places(quick), ledger.ids_by_topic()
-    # One process compiles the learners while the others do what needs no learner.
-    tasks: dict[Any, Callable[[], Any]] = {"compile": _compile_learners}
+    places, topics = _bound_places(quick), ledger.ids_by_topic()
+    checks = {name: partial(_check, ids) for name, ids in topics.items()}
+    # One process compiles the learners while another does what needs none of them.
+    tasks: dict[Any, Callable[[], Any]] = {
+        "compile": partial(_compile, "repaired"),
+        "kl": _kl_cases,
+    }
     tasks |= {place: partial(lower_bound, *place) for place in places}
-    tasks["kl"] = _kl_cases
-    tasks |= {index: partial(_check, batch) for index, batch in enumerate(batches)}
+    tasks |= {name: check for name, check in checks.items() if not ledger.runs_learners(name)}
+    tasks |= {"compile the rest": partial(_compile, "tuned", "ucb"), **checks}
     done = run_tasks(tasks, sweep, "claims and bounds")
 
-    steps = {claim: found for index in range(len(batches)) for claim, found in done[index].items()}
+    steps = {claim: found for name in topics for claim, found in done[name].items()}
     decisions = ledger.conclude(ledger.claims(), steps)
     return {
         "claims": decisions,
@@ -109,11 +113,10 @@ def _with_key(key: Any, task: Callable[[], Any]) -> tuple[Any, Any]:
     return key, task()
 
 
-def _compile_learners() -> None:
-    from upperbound import simulate
-
-    for named, learner in product((HELD_OUT[-1], HELD_OUT[0]), ("repaired", "tuned", "ucb")):
-        simulate(named.market, learner, 10**7 if named is HELD_OUT[0] else 10**5)
+def _compile(*learners: str) -> None:
+    for learner in learners:
+        simulate(HELD_OUT[0].market, learner, 10**9)
+        simulate(HELD_OUT[-1].market, learner, 10**5)
 
 
 def _check(ids: Sequence[str]) -> dict[str, Any]:

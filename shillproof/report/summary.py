@@ -57,8 +57,8 @@ def findings(results: Json) -> list[tuple[str, str]]:
     return [
         ("What holds", holds),
         ("What does not", fails),
-        ("Was the rate seen?", rate_seen(results)),
-        ("How large is the regret?", gap(results)),
+        ("Whether the rate was seen", rate_seen(results)),
+        ("How large the regret is", gap(results)),
     ]
 
 

@@ -8,6 +8,8 @@ from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled
 from upperbound.engines.base import GridLaws
 
+_SMALL_CHANCE = 2.0**-32
+
 
 @dataclass(frozen=True)
 class BinnedReports:
@@ -65,9 +67,9 @@ def _thin(count: int, part: float, whole: float, rng: np.random.Generator) -> in
     if part >= whole:
         return count
     chance = part / whole
-    if chance < 1e-10:
-        # The binomial sampler forms 1 - chance, which loses such a chance to rounding.
-        return min(count, rng.poisson(count * chance))
+    while chance < _SMALL_CHANCE:
+        # The sampler forms 1 - chance, which would lose such a chance to rounding. Thin in stages.
+        count, chance = rng.binomial(count, _SMALL_CHANCE), chance / _SMALL_CHANCE
     return rng.binomial(count, chance)
 
 
@@ -77,7 +79,7 @@ def _sweep(
 ) -> tuple[Ints, Ints]:
     """Walk up the grid, thinning the pooled losers by each cell's hazard."""
     inside, below = np.zeros(losses.size, dtype=np.int64), np.zeros(losses.size, dtype=np.int64)
-    buyer_ahead, shill_ahead = 0, 0
+    buyer_ahead = shill_ahead = inside[0]  # 0, typed so that `_thin` is compiled once
     for j in range(1, losses.size):
         buyer_ahead += losses[j - 1]
         below[j] = _thin(shill_ahead, shill[j] - shill[j - 1], 1 - shill[j - 1], rng)

@@ -75,9 +75,9 @@ class Ucb(_GridBandit):
         means = np.where(trials > 0, successes / trials.clip(1), 1.0)
         log_time = math.log(desk.elapsed + 2)
         margins = desk.values[:, None] - grid
-        return _follow_index(
-            margins, means, trials.copy(), rounds, log_time, self._informs_higher_bids
-        )
+        counts, cascade = np.zeros_like(margins), self._informs_higher_bids
+        _follow_index(counts, margins, means, trials.copy(), rounds, log_time, cascade)
+        return counts
 
 
 class Trusting(Ucb):
@@ -105,13 +105,25 @@ class Thompson(_GridBandit):
 
 
 @compiled
+def _optimism(mean: float, trials: float, log_time: float) -> float:
+    return min(1.0, mean + math.sqrt(log_time / (2 * trials)))
+
+
+@compiled
 def _follow_index(
-    margins: Floats, means: Floats, trials: Floats, rounds: Floats, log_time: float, cascade: bool
-) -> Floats:
+    counts: Floats,
+    margins: Floats,
+    means: Floats,
+    trials: Floats,
+    left: Floats,
+    log_time: float,
+    cascade: bool,
+) -> None:
     """Play the block out on paper: counts grow as it goes, while the means wait for feedback."""
     values, arms = margins.shape
-    counts, left = np.zeros((values, arms)), rounds.copy()
-    optimism = np.minimum(1.0, means + np.sqrt(log_time / (2 * trials)))
+    optimism = np.empty(arms)
+    for arm in range(arms):
+        optimism[arm] = _optimism(means[arm], trials[arm], log_time)
     unfinished = values
     while unfinished:
         for value in range(values):
@@ -127,6 +139,4 @@ def _follow_index(
             unfinished -= left[value] <= 0
             for informed in range(arm, arms if cascade else arm + 1):
                 trials[informed] += step
-                bonus = np.sqrt(log_time / (2 * trials[informed]))
-                optimism[informed] = min(1.0, means[informed] + bonus)
-    return counts
+                optimism[informed] = _optimism(means[informed], trials[informed], log_time)

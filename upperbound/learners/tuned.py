@@ -22,6 +22,7 @@ _FIRST_MESH = 1 / 8
 _FIRST_BLOCK = 16
 _PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
+_COSTLY_MESH = 2.0**-17  # below this, the common mesh lags by a factor of up to 4
 _EARLY = 1e-5  # the share of the horizon whose regret hardly counts
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
 
@@ -43,7 +44,7 @@ class Tuned:
     left_share: float = 0.2  # for the lowest bid still in, whose reports cover all the others
     leader_share: float = 0.2
     split_at: float = 1.0  # a cell is split when it could hide this many radii
-    mesh_scale: float = 32.0  # most cells stay wider than this over sqrt(t), to bound the work
+    mesh_scale: float = 8.0  # most cells stay wider than this over sqrt(t), to bound the work
     unseen_reports: float = 0.2  # added to each cell's count when its variance is estimated
 
     def run(self, desk: Desk) -> list[Epoch]:
@@ -109,7 +110,8 @@ class Tuned:
         widths = np.diff(grid)
         worthwhile = widths > max(desk.resolution, 16 / (desk.horizon - desk.elapsed))
         wanted = worthwhile & (promise > 0)
-        split = wanted & (widths > self.mesh_scale / math.sqrt(desk.elapsed))
+        mesh = self.mesh_scale / math.sqrt(desk.elapsed)
+        split = wanted & (widths > max(mesh, min(4 * mesh, _COSTLY_MESH)))
         fine = np.flatnonzero(wanted & ~split)
         if fine.size > _FINE_SPLITS:
             fine = fine[np.argpartition(promise[fine], -_FINE_SPLITS)[-_FINE_SPLITS:]]

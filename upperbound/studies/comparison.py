@@ -44,9 +44,10 @@ def _runs(case: _Case) -> int:
     return 16 if case[2] == "tuned" else 6 if case[2] in ON_A_GRID else 3
 
 
-def _grids(horizon: int) -> list[int]:
-    """From a sixteenth of the usual T^(1/3) arms to twice that."""
-    return [arms for arms in GRIDS if horizon ** (1 / 3) / 16 <= arms <= 2 * horizon ** (1 / 3)]
+def _grids(case: _Case) -> list[int]:
+    """From a sixteenth of the usual T^(1/3) arms, or an eighth if slow, to twice that."""
+    usual = case[1] ** (1 / 3)
+    return [arms for arms in GRIDS if usual / (8 if _is_slow(case) else 16) <= arms <= 2 * usual]
 
 
 def comparison_study(sweep: Sweep, seed: int, quick: bool) -> list[Result]:
@@ -56,7 +57,7 @@ def comparison_study(sweep: Sweep, seed: int, quick: bool) -> list[Result]:
         (case, arms): case_runs(case, arms, seed, range(_CHOOSING, _CHOOSING + 1))
         for case in cases
         if case[2] in ON_A_GRID
-        for arms in _grids(case[1])
+        for arms in _grids(case)
     }
     tried = sweep.estimates(trials, "baselines' grids")
     best = dict(sorted(tried, key=lambda key: -tried[key].mean))  # a case's last entry wins

@@ -74,9 +74,10 @@ class RateStudy:
 def _places(learner: str, quick: bool) -> list[_Place]:
     if quick:
         return list(dict.fromkeys(w.places[at] for w in WINDOWS for at in (0, -1)))
-    stride = 2 if learner in _CONTROLS else 1
-    places = [place for window in WINDOWS for place in window.places[::stride]]
-    extras = _CROSSOVER[1::2] if learner in _CONTROLS else _CROSSOVER + _OFF_THE_LINES
+    # Regret is a staircase in T with steps of nearly a decade, so T always gets half decades.
+    sparse = learner in _CONTROLS
+    places = [p for w in WINDOWS for p in w.places[:: 2 if sparse and w.variable == "gamma" else 1]]
+    extras = _CROSSOVER[1::2] if sparse else _CROSSOVER + _OFF_THE_LINES
     return list(dict.fromkeys([*places, *extras]))
 
 
@@ -89,7 +90,7 @@ def rate_study(
 ) -> RateStudy:
     """Each learner's worst mean regret over the planted family, and the slopes fitted to it.
 
-    The controls get every other point. `quick` keeps the ends of each window and scans coarsely.
+    The controls get every other gamma. `quick` keeps the ends of each window and scans coarsely.
     """
     learners = list(dict.fromkeys(learners))
     for learner in learners:

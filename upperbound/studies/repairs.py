@@ -26,30 +26,28 @@ class Ablation:
 
 def _ablation_markets(quick: bool) -> dict[str, tuple[Market, int]]:
     """One market for each repair that bears on regret, chosen to need it."""
-    planted = Instance(_RARE_LOW_SHILL, Fraction(1, 6000), Fraction(1, 10**5), 600).market
-    no_atom = Market(planted.buyer, read_law("0.5*uniform(0, 1/8) + 0.5*point(1)"))
+    planted = Instance(_RARE_LOW_SHILL, Fraction(1, 3000), Fraction(3, 10**5), 300).market
+    jump = Market(planted.buyer, read_law("0.5*point(0) + 0.5*point(0.41)"))
     rare_value = read_market(
-        "uniform(0, 1)", "0.5*point(0) + 0.5*point(1)", "0.9999*point(0.3) + 0.0001*point(1)"
+        "uniform(0, 1)", "uniform(0, 1/32)", "0.999*point(0.3) + 0.001*point(1)"
     )
     long = 10**10 if quick else 10**15
     return {
         "concave buyer": (read_market("cdf(16*p/(1+15*p))", "point(0)"), long),
         "plateau, gamma 2^-12": (planted, long),
-        "plateau, no shill atom at 0": (no_atom, long),
-        "a rare high value": (rare_value, 10**5 if quick else 4 * 10**6),
+        "plateau, a shill atom on it": (jump, long),
+        "a rare value, no shill atom": (rare_value, 10**5 if quick else 4 * 10**6),
     }
 
 
 def ablation_study(sweep: Sweep, seed: int, quick: bool) -> list[Ablation]:
-    groups = {}
+    groups, runs = {}, range(1 if quick else 4)
     for name, (market, horizon) in _ablation_markets(quick).items():
         learners = {"repaired": make_learner("repaired", horizon)}
         learners |= {off: make_learner("repaired", horizon, without=[off]) for off in REPAIRS}
         learners["printed"] = make_learner("printed", horizon)
         for variant, learner in learners.items():
-            groups[name, horizon, variant] = replicates(
-                market, learner, horizon, seed, range(1 if quick else 4)
-            )
+            groups[name, horizon, variant] = replicates(market, learner, horizon, seed, runs)
     return [Ablation(*key, regret) for key, regret in sweep.estimates(groups, "repairs").items()]
 
 

@@ -1,0 +1,45 @@
+"""Wall time and peak memory of the commands that have a budget, each in a new process."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+HARD = "--gamma 1 --horizon 1e15 --cell 2"
+BUDGETS = {
+    "--help": 0.5,
+    f"simulate --learner repaired {HARD}": 2,
+    f"simulate --learner tuned {HARD}": 2,
+    "bound --horizon 1e15 --gamma 1e-15": 10,
+    "verify": 60,
+    "report --quick": 45,
+}
+
+
+def measure(arguments, folder):
+    command = [sys.executable, "-m", "shillproof", *arguments.split()]
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"shillproof {arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        for arguments, budget in BUDGETS.items():
+            if arguments.startswith("simulate"):
+                measure(arguments, folder)  # the first run on a machine compiles
+            seconds, megabytes = measure(arguments, folder)
+            print(
+                f"{seconds:6.2f} s, {seconds / budget:4.0%} of its budget, {megabytes:4.0f} MB: "
+                f"{arguments}"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,184 @@
+import csv
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+
+from verify import Verdict, ledger
+
+COMMANDS = (
+    "report",
+    "verify",
+    "constants",
+    "instance",
+    "kl",
+    "bound",
+    "simulate",
+    "rates",
+    "market",
+)
+INSTANCE = "--gamma 1/100 --width 1/24 --height 1/1000 --cell 2"
+MARKET = "--buyer 'uniform(0, 1)' --shill 'uniform(0, 1)'"
+
+
+@pytest.fixture
+def run(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").write_text("not a folder")
+    return lambda line: cli(*shlex.split(line))
+
+
+@pytest.mark.parametrize(
+    ("line", "keys"),
+    [
+        (f"instance {INSTANCE}", "width height cells cell max_height"),
+        ("instance --gamma 2^-12 --horizon 1_000_000", "width height cells cell max_height"),
+        (
+            f"kl {INSTANCE} --bid 19/48 --allocation 1/3:10,0.4:1e6",
+            "round buyer paper_bound transcript",
+        ),
+        ("bound --horizon 1e6 --gamma 1", "rate paper exact_kl certified holds_for"),
+        (f"simulate --learner repaired --horizon 1e9 {INSTANCE} --runs 2", "regret epochs"),
+        ("simulate --learner fixed --horizon 1e9 --gamma 1/2", "regret epochs"),
+        (f"market {MARKET} --value 1/2", "weak_rhr honest_bid shilled_bid utility_loss"),
+        ("rates --learner fixed --quick --jobs 1", "points exponents"),
+        ("verify lemma-3", "claims"),
+        ("verify --list", "claims"),
+        ("constants", "constants"),
+    ],
+)
+def test_every_command_gives_one_json_object_or_text_within_100_columns(run, line, keys):
+    machine, human = run(f"{line} --json"), run(line)
+    assert (machine.code, human.code) == (0, 0)
+    assert machine.json["format"] == 1
+    assert set(keys.split()) <= set(machine.json)
+    assert 0 < max(map(len, human.out.splitlines())) <= 100
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (
+            "instance --gamma 1 --width 1/24 --height 0.01",
+            "largest valid height for this cell is 0.005274",
+        ),
+        ("instance --gamma nan --horizon 10", "--gamma must be a finite number"),
+        ("instance --gamma 1", "give --width and --height, or --horizon"),
+        (f"instance {INSTANCE} --horizon 5", "not both"),
+        (f"instance {INSTANCE} --plot x.gif", ".svg, .pdf or .png"),
+        (f"instance {INSTANCE} --plot file/x.svg", "cannot write"),
+        (f"instance {INSTANCE} --plot x.svg --figure phy", "Did you mean 'phi'"),
+        (f"kl {INSTANCE}", "--bid is missing"),
+        (f"kl {INSTANCE} --bid 1e300", "from 0 to 1"),
+        (f"kl {INSTANCE} --bid 0 --digits 1e9", "from 1 to 100"),
+        (f"kl {INSTANCE} --allocation 0.4", "bid:rounds"),
+        ("bound --horizon 0 --gamma 1", "from 1 to 1e+15"),
+        ("bound --horizon 10 --gamma -1", "gamma must be"),
+        ("bound --recheck absent.json", "No such file"),
+        ("bound --recheck file", "not JSON"),
+        ("simulate --horizon 1e16 --gamma 1", "from 1 to 1e+15"),
+        ("simulate --horizon 1e11 --gamma 1 --engine rounds", "from 1 to 1e+10"),
+        ("simulate --horizon 10 --gamma 1 --learner tunde", "Did you mean 'tuned'"),
+        ("simulate --horizon 10 --gamma 1 --without pad", "unknown repair"),
+        ("simulate --horizon 10 --gamma 1 --arms 5", "applies to ucb"),
+        ("simulate --horizon 10 --gamma 1 --runs -1", "--runs"),
+        ("simulate --horizon 10 --gamma 1 --store file", "it is a file"),
+        (f"simulate --horizon 10 --gamma 1 {MARKET}", "either"),
+        (f"simulate --horizon 10 {MARKET} --values 'uniform(0, 1)' --engine epochs", "one value"),
+        (f"market {MARKET} --value inf", "finite"),
+        ("market --buyer 'point(0)' --value 1", "--shill"),
+        ("rates --learner nobody", "unknown learner"),
+        ("rates --jobs 0", "--jobs"),
+        ("verify lemma-99", "unknown claim"),
+        ("verify --timeout 0", "--timeout"),
+        ("constants file", "not valid TOML"),
+        ("report --out file", "it is a file"),
+        ("report --check --out absent", "No such file"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(run, line, cause):
+    finished = run(f"{line} --json")
+    assert (finished.code, finished.out) == (2, "")
+    assert len(finished.err.splitlines()) == 1
+    assert cause in finished.err
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(run, command):
+    assert f"Example: shillproof {command}" in run(f"{command} --help").out
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, shillproof.cli; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"numpy", "sympy", "numba", "matplotlib", "z3", "flint"} & set(loaded)
+
+
+def test_a_certificate_round_trips_and_an_altered_one_exits_1(run, tmp_path):
+    printed = run("bound --horizon 1e6 --gamma 1 --certificate good.json --json")
+    (tmp_path / "whole.json").write_text(printed.out)
+    assert [run(f"bound --recheck {name}.json").code for name in ("good", "whole")] == [0, 0]
+    stored = json.loads((tmp_path / "good.json").read_text())
+    for change, code in (({"regret": "99"}, 1), ({"cells": 10**9}, 1), ({"cells": "5"}, 2)):
+        (tmp_path / "bad.json").write_text(json.dumps(stored | change))
+        assert run("bound --recheck bad.json").code == code
+
+
+def test_an_authors_constants_decide_the_exit_code(run, tmp_path):
+    (tmp_path / "mine.toml").write_text(
+        'path_inverse = 2.0\nbernoulli_kl = "16/3"\n', encoding="utf-8-sig"
+    )
+    assert run("constants mine.toml").code == 0
+    (tmp_path / "mine.toml").write_text("bump_slope = 3.1413\n")
+    finished = run("constants mine.toml --json")
+    assert finished.code == 1
+    assert finished.json["constants"]["bump_slope"]["witness"]["h times the slope"] == "pi"
+
+
+def test_only_a_verdict_that_is_not_on_record_fails_verify_and_junit(run, tmp_path, monkeypatch):
+    assert run("verify lemma-3 --junit known.xml").code == 0
+    monkeypatch.setitem(
+        ledger.by_id(), "lemma-3", replace(ledger.find("lemma-3"), on_record=Verdict.PROVED)
+    )
+    assert run("verify lemma-3 --junit surprise.xml").code == 1
+    trees = [ElementTree.parse(tmp_path / name) for name in ("known.xml", "surprise.xml")]
+    assert [(len(t.findall(".//testcase")), len(t.findall(".//failure"))) for t in trees] == [
+        (2, 0),
+        (2, 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "signature"),
+    [
+        ("instance --gamma 1e-12 --horizon 1e15 --cell 777", "a.png", b"\x89PNG"),
+        (f"kl {INSTANCE} --bid 0", "a.pdf", b"%PDF"),
+        ("bound --horizon 100 --gamma 1", "a.svg", b"<?xml"),
+        (f"market {MARKET} --value 0", "a.svg", b"<?xml"),
+        (
+            f"simulate --horizon 1e5 {MARKET} --values 'uniform(0, 1)' --runs 2",
+            "new/a.svg",
+            b"<?xml",
+        ),
+    ],
+)
+def test_plots_are_written_in_the_format_of_their_name(run, tmp_path, line, name, signature):
+    assert run(f"{line} --plot {name}").code == 0
+    assert (tmp_path / name).read_bytes().startswith(signature)
+
+
+def test_sweeps_export_their_results_as_csv(run, tmp_path):
+    found = run("simulate --horizon 1e9 --gamma 1 --runs 3 --csv runs.csv --json").json
+    with (tmp_path / "runs.csv").open() as stream:
+        assert [float(row["regret"]) for row in csv.DictReader(stream)] == found["regret"]["runs"]
+    points = run("rates --learner fixed --quick --jobs 1 --out study --json").json["points"]
+    with (tmp_path / "study/points.csv").open() as stream:
+        rows = [(float(row["gamma"]), float(row["regret"])) for row in csv.DictReader(stream)]
+    assert rows == [(float(Fraction(point["gamma"])), point["regret"]["mean"]) for point in points]

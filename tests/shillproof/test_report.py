@@ -1,0 +1,191 @@
+"""One quick report, made once, and everything that is promised of a report."""
+
+import copy
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from auction import InputError
+from shillproof.report import drift, folder, summary
+
+
+def make_report(out, jobs):
+    command = [
+        sys.executable,
+        "-m",
+        "shillproof",
+        "report",
+        "--quick",
+        "--json",
+        "--jobs",
+        str(jobs),
+        "--out",
+        out,
+    ]
+    return subprocess.run(command, capture_output=True, text=True, check=True)
+
+
+def contents(root):
+    return {path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    out = tmp_path_factory.mktemp("report")
+    assert make_report(out, 2).stdout == (out / "results.json").read_text()
+    return out
+
+
+@pytest.fixture
+def results(report):
+    return folder.read_results(report)
+
+
+def test_a_second_run_gives_the_same_bytes_and_spares_a_full_report(report, results, tmp_path):
+    results["settings"]["quick"] = False
+    (tmp_path / "results.json").write_text(full := json.dumps(results))
+    assert "holds a full report" in make_report(tmp_path, 3).stderr
+    assert (tmp_path / "results.json").read_text() == full
+    assert contents(tmp_path / "quick") == contents(report)
+
+
+def test_the_markdown_links_to_files_that_exist(report):
+    targets = re.findall(r"\]\(([^#)]+)\)", (report / "README.md").read_text())
+    assert len(targets) > 12
+    assert all((report / target).is_file() for target in targets)
+
+
+def test_pdfs_have_no_type_3_fonts(report):
+    pdfs = [path.read_bytes() for path in report.glob("figures/*.pdf")]
+    assert pdfs
+    assert all(b"/FontFile2" in pdf and b"/Type3" not in pdf for pdf in pdfs)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(report, tmp_path):
+    macros = " ".join(re.findall(r"newcommand\{(.*?)\}", (report / "constants.tex").read_text()))
+    figures = "".join(
+        rf"\includegraphics[width=5cm]{{{path}}} " for path in report.glob("figures/*.pdf")
+    )
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{graphicx}}\input{{{report}/constants.tex}}"
+        rf"\begin{{document}}{macros} \input{{{report}/ledger.tex}} {figures}\end{{document}}"
+    )
+    compiled = subprocess.run(
+        ["pdflatex", "-halt-on-error", "paper.tex"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert compiled.returncode == 0, compiled.stdout[-1000:]
+
+
+def scale_runs(regret):
+    regret.update(mean=regret["mean"] * 50, runs=[run * 50 for run in regret["runs"]])
+
+
+@pytest.mark.parametrize(
+    ("edit", "name"),
+    [
+        (lambda r: r["constants"]["K"].update(value="631.978311330825"), "constant K (value)"),
+        (lambda r: r["claims"][1].update(verdict="proved"), "claim lemma-2:"),
+        (lambda r: r["claims"][1]["repair"].update(verdict="supported"), "claim lemma-2-repaired"),
+        (lambda r: r["claims"].pop(0), "claim lemma-1: not stored"),
+        (lambda r: r["kl"][0].update(round="1"), "kl at the bid 0"),
+        (lambda r: r["bounds"][0]["certified"].update(root="0.9"), "was edited"),
+        (lambda r: r["rates"]["exponents"][0].update(slope=0.1), "slope of repaired"),
+        (lambda r: scale_runs(r["comparison"][0]["regret"]), "comparison smooth"),
+    ],
+)
+def test_drift_is_named(results, edit, name):
+    stored = copy.deepcopy(results)
+    assert drift.compare(stored, results).drifted == ()
+    edit(stored)
+    assert any(name in line for line in drift.compare(stored, results).drifted)
+
+
+def test_check_exits_1_on_drift_and_writes_nothing(cli, results, tmp_path, monkeypatch):
+    fresh = copy.deepcopy(results)
+    monkeypatch.setattr(drift, "compute", lambda *_: fresh)
+    for code in (0, 1):
+        (tmp_path / "results.json").write_text(json.dumps(results))
+        before = contents(tmp_path)
+        assert cli("report", "--check", "--quick", "--out", tmp_path).code == code
+        assert contents(tmp_path) == before
+        results["constants"]["path_inverse"]["sharp"] = "3"
+    del results["rates"]
+    (tmp_path / "results.json").write_text(json.dumps(results))
+    assert cli("report", "--check", "--out", tmp_path).code == 2
+
+
+def test_sentences_follow_the_data(results):
+    results["settings"]["quick"] = False
+    for fit in results["rates"]["exponents"]:
+        fit["matches"] = True
+    assert summary.rate_seen(results).startswith("Yes")
+    results["rates"]["exponents"][0]["matches"] = False
+    assert summary.rate_seen(results).startswith("No")
+    before = dict(summary.findings(results))["What holds"]
+    results["claims"][0]["verdict"] = "refuted"
+    assert (
+        int(dict(summary.findings(results))["What holds"].split()[0]) == int(before.split()[0]) - 1
+    )
+
+
+def test_an_interrupted_write_leaves_the_old_report_whole(report, tmp_path, monkeypatch):
+    shutil.copytree(report, tmp_path, dirs_exist_ok=True)
+    write = folder.write_atomically
+
+    def interrupted(path, content):
+        if path.name == "results.json":
+            raise KeyboardInterrupt
+        write(path, content)
+
+    monkeypatch.setattr(folder, "write_atomically", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        folder.publish(tmp_path, {"README.md": b"new", "results.json": b"new"})
+    assert contents(tmp_path) == contents(report)
+
+
+def test_someone_elses_readme_is_never_overwritten(tmp_path):
+    (tmp_path / "README.md").write_text("# My thesis")
+    with pytest.raises(InputError, match="would be lost"):
+        folder.choose(tmp_path, quick=False)
+
+
+@pytest.mark.skipif(not (shutil.which("chromium") or os.environ.get("CI")), reason="needs chromium")
+@pytest.mark.parametrize("width", [1280, 375])
+def test_the_page_works_offline_in_a_browser(report, width):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page, requests, errors = browser.new_page(viewport={"width": width, "height": 800}), [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: errors.append(message.text))
+        page.on("pageerror", errors.append)
+        address = (report / "index.html").as_uri()
+        page.goto(address)
+
+        page.get_by_label(re.compile("^ ?refuted")).check()
+        expect(page.locator("#lemma-1")).to_be_hidden()
+        expect(page.locator("#lemma-3 .witness")).to_be_hidden()
+        page.locator("#lemma-3 > summary").click()
+        expect(page.locator("#lemma-3 .witness")).to_contain_text("uniform(0, 1/2)")
+        expect(page.locator("#lemma-3-repaired math").first).to_be_visible()
+        page.goto(f"{address}#bump-slope")
+        expect(page.locator("#bump-slope .statement")).to_be_visible()
+
+        page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert (
+            page.evaluate(
+                "[...document.links].filter(a => !document.getElementById(a.hash.slice(1))).length"
+            )
+            == 0
+        )
+        assert not re.search(r"\\[a-z]|\$", page.inner_text("body"))
+        assert [url for url in requests if not url.startswith((address, "data:"))] == []
+        assert errors == []

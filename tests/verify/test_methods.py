@@ -1,0 +1,82 @@
+from fractions import Fraction
+
+import pytest
+import sympy as sp
+import z3
+
+from verify import Verdict, check_constants, decide
+from verify.claim import Role, Step, verdict_of
+from verify.methods import at_most, cases, counterexample, coverage, entails, identity, reals
+from verify.methods.solver import time_limit
+
+X, Y = reals("x y")
+
+
+def step(role, holds=True, refutes=False):
+    return Step("", "", role, holds, refutes=refutes)
+
+
+@pytest.mark.parametrize(
+    ("steps", "dependencies", "verdict"),
+    [
+        ([step(Role.PROOF), step(Role.CONFIRMATION)], [], "proved"),
+        ([step(Role.PROOF), step(Role.SLIP, False)], ["proved"], "proved"),
+        ([step(Role.CONFIRMATION)], [], "supported"),
+        ([step(Role.PROOF), step(Role.EVIDENCE)], [], "supported"),
+        ([step(Role.PROOF)], ["supported"], "supported"),
+        ([step(Role.PROOF)], ["refuted"], "unproven"),
+        ([step(Role.PROOF), step(Role.PROOF, None)], [], "unproven"),
+        ([step(Role.PROOF), step(Role.CONFIRMATION, False)], [], "unproven"),
+        ([step(Role.PROOF), step(Role.SLIP)], [], "unproven"),
+        ([], [], "unproven"),
+        ([step(Role.EVIDENCE, False, refutes=True)], ["unproven"], "refuted"),
+    ],
+)
+def test_a_verdict_is_no_stronger_than_its_weakest_part(steps, dependencies, verdict):
+    assert verdict_of(steps, map(Verdict, dependencies)) == verdict
+
+
+def test_algebra_tells_a_tiny_constant_from_zero():
+    assert identity("", (sp.sin(X) ** 2 + sp.cos(X) ** 2, 1)).holds
+    assert not identity("", (X + sp.Rational(1, 10**80), X)).holds
+    with pytest.raises(TypeError, match="exact"):
+        identity("", (0.1 * X, X / 10))
+
+
+def test_the_solver_gives_a_witness_and_never_proves_from_a_contradiction():
+    assert entails("", [X >= 0], sp.sqrt(X) <= (1 + X) / 2).holds
+    witness = entails("", [X > 0], X**2 >= X).witness
+    assert 0 < Fraction(witness["x"]) < 1
+    assert entails("", [X > 0, X < 0], X > 5).holds is None
+
+
+def test_a_real_time_out_is_undecided():
+    names = reals("a b c d e f g")
+    cyclic = sum(x**7 * y for x, y in zip(names, names[1:] + names[:1], strict=True))
+    with time_limit(0.02):
+        assert entails("", [], cyclic <= sum(x**8 for x in names)).holds is None
+
+
+def test_a_solver_that_gives_up_passes_nothing(monkeypatch):
+    monkeypatch.setattr(z3.Solver, "check", lambda _: z3.unknown)
+    assert {d.verdict for d in decide(["lemma-17", "lemma-3", "corollary-1"])} == {Verdict.UNPROVEN}
+    checked = check_constants({"path_inverse": 3})["path_inverse"]
+    assert (checked.holds, checked.verdict) == (False, Verdict.UNPROVEN)
+
+
+def test_enclosures_keep_undecided_apart_from_false():
+    assert at_most(sp.pi, sp.pi + sp.Rational(1, 10**100)) is True
+    assert at_most(sp.pi, sp.pi - sp.Rational(1, 10**100)) is False
+    assert at_most(sp.sin(1) ** 2 + sp.cos(1) ** 2, 1) is None
+
+
+def test_only_exact_cases_and_confirmed_witnesses_refute():
+    assert cases("", "exact enumeration", [(False, {})]).refutes
+    assert not cases("", "simulation", [(False, {})]).refutes
+    assert cases("", "exact enumeration", []).holds is None
+    assert not counterexample("", "", [True, False]).refutes
+
+
+def test_coverage_needs_enough_runs():
+    # With no miss in n runs, the interval ends at 1 - 0.01^(1/n), which is 0.1 at n = 43.7.
+    assert [coverage("", [False] * n, 0.1, Role.EVIDENCE).holds for n in (43, 44)] == [False, True]
