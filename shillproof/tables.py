@@ -65,10 +65,10 @@ def exponents(fits: Sequence[Json]) -> Table:
         (
             f"`{fit['learner']}`",
             fit["window"],
-            f"{fit['slope']:.3f}",
-            "{:.3f} to {:.3f}".format(*fit["interval"]) if fit["interval"] else "too few points",
-            f"{fit['theory']:.3f}",
-            f"{'yes' if fit['matches'] else 'no'} (within {fit['tolerance']})"
+            f"{fit['slope']:z.3f}",
+            "{:z.3f} to {:z.3f}".format(*fit["interval"]) if fit["interval"] else "too few points",
+            f"{fit['theory']:z.3f}",
+            f"yes (within {fit['tolerance']})"
             if fit["matches"]
             else "no",
         )

@@ -44,9 +44,10 @@ def _convert(
 
 
 def _plain_formula(latex: str) -> str:
+    latex = re.sub(r"(?<=[a-zA-Z}])(?<!\\bar)\\", r" \\", latex)
     for command, symbol in _SYMBOLS.items():
         latex = re.sub(re.escape(command) + r"(?![a-zA-Z])", symbol, latex)
-    latex = re.sub(r"(?<=[a-zA-Z}])\\", " ", latex).replace("\\", "")
+    latex = latex.replace("\\", "")
     latex = re.sub(r"(?<=[_^])\{(\w+)\}", r"\1", latex)
     return latex.replace("{", "(").replace("}", ")")
 

@@ -43,7 +43,7 @@ _DEFINITIONS = {
     "suffix_covariance": _Definition(
         "lemma-15", "C_suf of Lemma 15 at C_S = 0", None, lambda: covariance.SHARP
     ),
-    "bump_slope": _Definition("bump-slope", "C_b, the bump's slope times h", None, lambda: sp.pi),
+    "bump_slope": _Definition("bump-slope", "C_b, the bump's slope", None, lambda: sp.pi),
     "bernoulli_kl": _Definition(
         "bernoulli-kl",
         "kl(x, y) over (y - x)^2",

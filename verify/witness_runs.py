@@ -7,9 +7,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from auction import Market, read_law
+from auction import Market, read_law, read_market
 from auction.arrays import Floats
 from auction.distributions import Discrete
+from auction.formulas import utility
+from lowerbound import Instance
 from lowerbound.formulas import HARD_END, HARD_START
 from lowerbound.instance import two_point_shill
 from upperbound.active_sets import ActiveSets
@@ -21,6 +23,8 @@ from upperbound.policies import Lottery
 from upperbound.runs import RunSettings, fastest_engine
 
 ALL_REPAIRS = tuple(REPAIRS)
+HALF_VALUE = ("uniform(0, 1)", "point(0)", "point(1/2)")
+HALF_VALUE_WITNESS = {"buyer": "uniform(0, 1)", "shill": "point(0)", "v": "1/2"}
 
 
 def all_but(repair: str) -> tuple[str, ...]:
@@ -36,6 +40,20 @@ def epochs_of(market: Market, rules: Rules, horizon: int) -> Iterator[EpochState
 
 def regret_of(market: Market, rules: Rules, horizon: int) -> float:
     return RunSettings(market, Elimination(rules), horizon).run().regret
+
+
+def sample_markets() -> Iterator[tuple[str, Market, Fraction, float]]:
+    """Each with its gamma and a bound on the buyer's density."""
+    yield "uniform", read_market(*HALF_VALUE), Fraction(1), 1
+    yield "concave", read_market("cdf(16*p/(1+15*p))", "point(0)"), Fraction(1), 16
+    for gamma in (Fraction(1, 16), Fraction(1, 2**40)):
+        yield "planted", Instance(gamma, Fraction(1, 600), Fraction(1, 10**4), 37).market, gamma, 2
+
+
+def half_value_loss(bid: float) -> Fraction:
+    """In the uniform market at the value 1/2, whose best bid is 1/4."""
+    half, quarter, exact = Fraction(1, 2), Fraction(1, 4), Fraction(bid)
+    return Fraction(utility(half, quarter, quarter) - utility(half, exact, exact))
 
 
 class _ScriptedValues(Discrete):

@@ -27,6 +27,8 @@ def main() -> None:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            # joblib replaces a worker whose memory has grown, which loses no work.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
             app(prog_name="shillproof")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED:

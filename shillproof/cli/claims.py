@@ -28,7 +28,7 @@ def _read_timeout(text: str) -> float:
 @commands.command(epilog="Example: shillproof verify lemma-3")
 def verify(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="Ids, numbers or LaTeX labels.")
+        list[str] | None, typer.Argument(metavar="CLAIM", help="Ids, numbers or LaTeX labels.")
     ] = None,
     listing: Annotated[
         bool, typer.Option("--list", help="List the claims and decide none.")
@@ -128,7 +128,7 @@ def _explain(claim: records.Json) -> Iterator[str]:
 @commands.command(epilog="Example: shillproof constants mine.toml")
 def constants(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="TOML lines of name = value.")
+        Path | None, typer.Argument(metavar="FILE", help="TOML lines of name = value.")
     ] = None,
     timeout: Timeout = "30",
     json: Json = False,

@@ -171,7 +171,7 @@ def rates(
         list[str] | None,
         Option(metavar="L", help=f"Repeat for several: {_LEARNERS}", show_default="the first four"),
     ] = None,
-    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="L", help="More learners.")] = None,
     out: Annotated[
         Path | None,
         Option(

@@ -46,7 +46,7 @@ def _inset(
 ) -> Axes:
     inset = axes.inset_axes(box)
     inset.set_title(title, fontsize=7.5, pad=3, loc="right")
-    inset.set_xticks([0, 1], ["$l$", "$l+h$"])
+    inset.set_xticks([0, 1], ["left", "right"])
     inset.tick_params(labelsize=7)
     inset.yaxis.set_major_formatter(lambda y, _: f"{y:.3g}")
     inset.locator_params(axis="y", nbins=3)
@@ -191,7 +191,7 @@ def draw_channels(instance: Instance) -> Figure:
         title="KL against the bid, by channel",
     )
     axes.set_ylim(lowest, 3 * max(profile.paper_win_loss, profile.paper_low_shill))
-    axes.set_xticks([-0.5, 0, 0.5, 1], ["any lower bid", "$l$", "$l+h/2$", "$l+h$"])
+    axes.set_xticks([-0.5, 0, 0.5, 1], ["any lower bid", "left edge", "peak", "right edge"])
     axes.set_xlabel("bid $p$; both channels are 0 above the cell")
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     figure.supxlabel(_describe(instance), fontsize=8, color=GREY)

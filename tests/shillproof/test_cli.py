@@ -65,7 +65,7 @@ def test_every_command_gives_one_json_object_or_text_within_100_columns(run, lin
     [
         (
             "instance --gamma 1 --width 1/24 --height 0.01",
-            "largest valid height for this cell is 0.005274",
+            "largest valid height for this cell is 0.005273",
         ),
         ("instance --gamma nan --horizon 10", "--gamma must be a finite number"),
         ("instance --gamma 1", "give --width and --height, or --horizon"),

@@ -9,7 +9,7 @@ from verify.claim import Role, Step, verdict_of
 from verify.methods import at_most, cases, counterexample, coverage, entails, identity, reals
 from verify.methods.solver import time_limit
 
-X, Y = reals("x y")
+(X,) = reals("x")
 
 
 def step(role, holds=True, refutes=False):

@@ -45,9 +45,9 @@ def _runs(case: _Case) -> int:
 
 
 def _grids(case: _Case) -> list[int]:
-    """From a sixteenth of the usual T^(1/3) arms, or an eighth if slow, to twice that."""
+    """Up to twice the usual T^(1/3) arms. Where runs are slow, from an eighth of it."""
     usual = case[1] ** (1 / 3)
-    return [arms for arms in GRIDS if usual / (8 if _is_slow(case) else 16) <= arms <= 2 * usual]
+    return [arms for arms in GRIDS if (usual / 8 if _is_slow(case) else 0) <= arms <= 2 * usual]
 
 
 def comparison_study(sweep: Sweep, seed: int, quick: bool) -> list[Result]:

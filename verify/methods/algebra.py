@@ -18,8 +18,8 @@ def identity(text: str, *sides: tuple[Any, Any]) -> Step:
     """Whether the two sides of each pair are equal wherever both are defined."""
     for left, right in sides:
         difference = sp.sympify(left - right, strict=True)
-        if difference.has(sp.Float):
-            raise TypeError(f"an identity takes exact numbers, not {difference}")
+        if any(sp.S(side).has(sp.Float) for side in (left, right)):
+            raise TypeError(f"an identity takes exact numbers, not {left} and {right}")
         point = {
             symbol: sp.Rational(1, 3 + 2 * place)
             for place, symbol in enumerate(sorted(difference.free_symbols, key=str))
