@@ -151,7 +151,14 @@ def _integrate_tail(instance: Instance, offset: Fraction, tolerance: arb) -> arb
         acb.integral(integrand, ball(a), ball(b), rel_tol=tolerance, abs_tol=tolerance)
         for a, b in pairwise(stops)
     )
-    return sum((piece.real for piece in pieces), arb(0))
+    try:
+        return sum((piece.real for piece in pieces), arb(0))
+    except SystemError as error:
+        # python-flint buries whatever stopped the integrand, such as Ctrl-C, under this error.
+        cause: BaseException = error
+        while earlier := cause.__cause__ or cause.__context__:
+            cause = earlier
+        raise cause from None
 
 
 def _enclose_lift(instance: Instance, bid: Fraction) -> arb:

@@ -43,6 +43,19 @@ def ledger(claims: Sequence[Json]) -> Table:
     return Table(("Place", "Claim", "Id", "As printed", "Repair"), rows)
 
 
+def witnesses(claims: Sequence[Json]) -> Table:
+    rows = [
+        (
+            c["paper"],
+            "; ".join(f"{name}: `{value}`" for name, value in c["witness"].items()),
+            c["repair"]["statement"],
+        )
+        for c in claims
+        if c["witness"] and c["repair"]
+    ]
+    return Table(("Place", "Witness against it, or against its proof", "Repair"), rows)
+
+
 def errata(claims: Sequence[Json]) -> Table:
     rank = ("false statement", "gap in the proof", "false step", "typo")
     listed = sorted((c for c in claims if c["erratum"]), key=lambda c: rank.index(c["fault"]))
@@ -68,9 +81,7 @@ def exponents(fits: Sequence[Json]) -> Table:
             f"{fit['slope']:z.3f}",
             "{:z.3f} to {:z.3f}".format(*fit["interval"]) if fit["interval"] else "too few points",
             f"{fit['theory']:z.3f}",
-            f"yes (within {fit['tolerance']})"
-            if fit["matches"]
-            else "no",
+            f"yes (within {fit['tolerance']})" if fit["matches"] else "no",
         )
         for fit in fits
     ]

@@ -78,7 +78,8 @@ def as_html(text: str) -> str:
     def mathml(latex: str) -> str:
         # One element for each relation, since a browser does not break lines inside one.
         pieces = re.split(r" (?=\\le\b|\\preceq\b)", latex) if len(latex) > 40 else [latex]
-        return " ".join(convert(_upright(piece)) for piece in pieces)
+        markup = " ".join(convert(_upright(piece)) for piece in pieces)
+        return re.sub(r"<mo(?=[^>]*>&#x000(2F|7C);)", '<mo lspace="0" rspace="0"', markup)
 
     return _convert(text, html.escape, mathml, lambda code: f"<code>{html.escape(code)}</code>")
 
@@ -117,3 +118,9 @@ def compact(number: int | str | Fraction) -> str:
         if exact < 1 and size.bit_count() == 1:
             return f"2^-{size.bit_length() - 1}"
     return str(exact) if size < 10**5 else figures(str(exact))
+
+
+def typeset(number: int | Fraction) -> str:
+    """`compact`, with powers raised for a figure's label."""
+    powers = re.sub(r"^1e", "10^", compact(number)).replace("e", r"\times10^")
+    return re.sub(r"(.*)\^(.*)", r"$\1^{\2}$", powers)

@@ -57,10 +57,12 @@ class ActiveSets:
         """Whether both ends of each edge are active for each value."""
         return self.mask[:, :-1] & self.mask[:, 1:]
 
-    def regions(self) -> tuple[tuple[float, float], ...]:
-        """The connected parts of the union of the sets."""
+    def regions(self, seen: Bools) -> tuple[tuple[float, float], ...]:
+        """The connected parts of the union of the sets, over the values that were `seen`."""
         merged: list[tuple[float, float]] = []
-        for low, high in sorted(zip(self.low.tolist(), self.high.tolist(), strict=True)):
+        for low, high in sorted(
+            zip(self.low[seen].tolist(), self.high[seen].tolist(), strict=True)
+        ):
             if merged and low <= merged[-1][1] + self.mesh:
                 merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
             else:

@@ -61,7 +61,7 @@ class Desk(Protocol):
 
 @dataclass(frozen=True)
 class Epoch:
-    """One epoch of a run. `regions` is the union of the active sets, as intervals of bids.
+    """One epoch of a run. `regions` is the union of the active sets of the values that occurred.
 
     `ended_by` is "optimistic", "robust", "checkpoint" or "horizon". `candidate` is the shill
     scale that validated, if one did.

@@ -1,7 +1,5 @@
 """Many runs at once: on local processes or a Dask cluster, resuming from a store."""
 
-import signal
-import warnings
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,12 +7,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from auction import InputError
+from upperbound.parallel import in_parallel
 from upperbound.runs import Estimate, Run, RunSettings
 from upperbound.store import Store, code_version
 
 Progress = Callable[[str, int, int], None]  # the stage, then runs done and runs in all
 _Key = TypeVar("_Key", bound=Hashable)
-_Result = TypeVar("_Result")
 _CONNECT_SECONDS = 5
 _CLUSTER_BATCH = 16
 
@@ -64,31 +62,7 @@ class Sweep:
     def _compute(self, tasks: list[tuple[int, RunSettings]]) -> Iterator[tuple[int, Run]]:
         if self.scheduler and tasks:
             return _on_cluster(self.scheduler, tasks)
-        if self.jobs == 1 or len(tasks) <= 1:
-            return map(_run_task, tasks)
         return in_parallel([partial(_run_task, task) for task in tasks], self.jobs)
-
-
-def in_parallel(
-    tasks: Sequence[Callable[[], _Result]], jobs: int, batch_size: int | str = "auto"
-) -> Iterator[_Result]:
-    """The tasks' results as they finish. Worker processes are kept from call to call."""
-    import joblib
-
-    # Workers ignore Ctrl-C, so that only the parent reports it.
-    quiet = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    with joblib.parallel_config(backend="loky", **quiet):
-        parallel = joblib.Parallel(
-            n_jobs=jobs, batch_size=batch_size, return_as="generator_unordered"
-        )
-    results = parallel(joblib.delayed(task)() for task in tasks)
-    try:
-        # Not `yield from`, which would close the results before the warning below is silenced.
-        for result in results:  # noqa: UP028
-            yield result
-    finally:
-        with warnings.catch_warnings(action="ignore"):  # joblib warns of the cancelled tasks
-            results.close()
 
 
 def _run_task(task: tuple[int, RunSettings]) -> tuple[int, Run]:

@@ -132,7 +132,7 @@ def check_constants(
         with time_limit(solver_seconds):
             verdict, witness = _rerun(name, values)
         shown = _text(
-            values[name], 60 if name in supplied else 15, _DEFINITIONS[name].is_upper_limit
+            values[name], 20 if name in supplied else 15, _DEFINITIONS[name].is_upper_limit
         )
         fields = vars(replace(listed, value=shown))
         holds = verdict == Verdict.PROVED
@@ -144,7 +144,7 @@ def check_constants(
 
 def _read_value(name: str, value: object) -> Any:
     check_name(name, _DEFINITIONS, "constant")
-    if value == "pi":
+    if str(value).strip().lower() == "pi":
         return sp.pi
     if isinstance(value, bool) or not isinstance(value, str | int | Fraction):
         raise InputError(f'{name} must be a number, or text such as "16/3" or "pi"')

@@ -1,5 +1,7 @@
 """The `shillproof` command. Command modules import the mathematics only when they run."""
 
+import atexit
+import gc
 import sys
 import warnings
 
@@ -24,6 +26,9 @@ for _module in (reporting, claims, instances, simulation, markets):
 
 def main() -> None:
     """Run a command. Exit codes: 0 fine, 1 a check failed, 2 bad input, 130 interrupted."""
+    # Collecting garbage during the heavy imports, and at exit, is a quarter of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: warn(str(message))

@@ -40,9 +40,11 @@ def read_whole(text: str, name: str, least: int, most: int) -> int:
 
 
 def read_jobs(text: str | None) -> int:
+    if text is not None:
+        return read_whole(text, "--jobs", 1, 256)
     import joblib
 
-    return int(joblib.cpu_count()) if text is None else read_whole(text, "--jobs", 1, 256)
+    return int(joblib.cpu_count())
 
 
 def read_seed(text: str) -> int:

@@ -4,6 +4,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from shillproof.records import as_json
@@ -12,6 +13,7 @@ from shillproof.text import as_plain
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.progress import Progress
 
 
 def _console(*, stderr: bool = False) -> "Console":
@@ -56,18 +58,20 @@ def warn(message: str) -> None:
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
     """Yield `report(stage, done, total)`, which keeps one bar for each stage."""
-    from rich.progress import Progress, TaskID, TimeElapsedColumn
-
-    bars: dict[str, TaskID] = {}
-    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
-    display = Progress(*columns, console=_console(stderr=True), redirect_stdout=False)
+    bars: dict[str, Any] = {}
     with ExitStack() as started:
+        display = cache(lambda: started.enter_context(_progress_display()))
 
         def report(stage: str, done: int, total: int) -> None:
-            if not bars:
-                started.enter_context(display)
             if stage not in bars:
-                bars[stage] = display.add_task(stage)
-            display.update(bars[stage], completed=done, total=total)
+                bars[stage] = display().add_task(stage)
+            display().update(bars[stage], completed=done, total=total)
 
         yield report
+
+
+def _progress_display() -> "Progress":
+    from rich.progress import Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    return Progress(*columns, console=_console(stderr=True), redirect_stdout=False)

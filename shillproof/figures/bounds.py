@@ -13,7 +13,7 @@ from lowerbound.bound import proof_slack
 from shillproof.figures.rates import plot_learners
 from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, panels, styled
 from shillproof.records import Json
-from shillproof.text import compact, figures
+from shillproof.text import figures, typeset
 
 
 @styled
@@ -40,16 +40,15 @@ def _phases(horizon: int, gamma: Fraction, axes: Axes) -> None:
         color=RED,
         linestyle="",
         clip_on=False,
-        label=rf"$T$ = {compact(horizon)}, $\gamma$ = {compact(gamma)}",
+        label=rf"$T$ = {typeset(horizon)}, $\gamma$ = {typeset(gamma)}",
     )
     axes.text(
-        0.74,
-        0.76,
+        1e12,
+        1e-5,
         "reports help\n" r"$\sqrt{T}\,\gamma^{-1/4}$",
-        transform=axes.transAxes,
         ha="center",
     )
-    axes.text(0.24, 0.4, "as in pricing\n$T^{2/3}$", transform=axes.transAxes, ha="center")
+    axes.text(1e4, 1e-9, "as in pricing\n$T^{2/3}$", ha="center")
     axes.set(
         xscale="log",
         yscale="log",
@@ -70,7 +69,7 @@ def _slack(horizon: int, gamma: Fraction, axes: Axes) -> None:
         xscale="log", xlim=(1, 4 * max(slack.values())), xlabel="factor given away (1 is tight)"
     )
     axes.set_title(
-        "Slack in the paper's proof\n" rf"$T$ = {compact(horizon)}, $\gamma$ = {compact(gamma)}"
+        "Slack in the paper's proof\n" rf"$T$ = {typeset(horizon)}, $\gamma$ = {typeset(gamma)}"
     )
     axes.grid(False, axis="y")
 
@@ -109,7 +108,7 @@ def draw_sandwich(bounds: Sequence[Json], points: Sequence[Json]) -> Figure:
         xlabel=r"chance of a low shill, $\gamma$",
         ylabel="regret over the rate",
     )
-    axes.set_title(f"Between the bounds, at $T$ = {compact(horizon)}")
+    axes.set_title(f"Between the bounds, at $T$ = {typeset(horizon)}")
     handles, labels = axes.get_legend_handles_labels()
     order = sorted(range(len(labels)), key=lambda at: labels[at] not in ("repaired", "tuned"))
     axes.legend(

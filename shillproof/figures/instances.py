@@ -13,7 +13,7 @@ from lowerbound.formulas import HARD_END, HARD_START
 from lowerbound.instance import Baseline, max_height
 from lowerbound.profiles import cell_profile, channel_profile
 from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, panels, styled
-from shillproof.text import compact, figures
+from shillproof.text import figures, typeset
 
 _J = float(HARD_START), float(HARD_END)
 _MOST_CELLS_DRAWN = 12
@@ -29,9 +29,9 @@ def draw_instance(instance: Instance, name: str = "all") -> Figure:
 
 
 def _describe(instance: Instance) -> str:
-    sizes = rf"$h$ = {compact(instance.width)}, $\varepsilon$ = {compact(instance.height)}"
+    sizes = rf"$h$ = {typeset(instance.width)}, $\varepsilon$ = {typeset(instance.height)}"
     return (
-        rf"{sizes}, $\gamma$ = {compact(instance.gamma)}, cell {instance.cell:,} of "
+        rf"{sizes}, $\gamma$ = {typeset(instance.gamma)}, cell {instance.cell:,} of "
         f"{instance.cells:,}"
     )
 

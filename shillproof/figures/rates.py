@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lowerbound import rate
 from shillproof.figures.style import BLACK, GREY, LEARNER_STYLES, WIDTH, styled
 from shillproof.records import Json
-from shillproof.text import compact
-from upperbound.studies.rates import LONGEST, WINDOWS
+from shillproof.text import figures, typeset
+from upperbound.studies.rates import LONGEST, WINDOWS, RegimeConstants
 
+_GUIDE: dict[str, Any] = {"color": BLACK, "linestyle": "--", "linewidth": 0.9, "zorder": 5}
 _REGRET = "worst-case mean regret"
 
 
@@ -44,33 +45,36 @@ def _gamma(point: Json) -> float:
     return float(Fraction(point["gamma"]))
 
 
-def _rate_multiple(points: Sequence[Json]) -> float:
-    """The multiple of the rate that passes through `repaired`, or else the first learner."""
+def _guide(points: Sequence[Json]) -> RegimeConstants:
+    """The constants of `repaired`, or else of the first learner."""
     names = [point["learner"] for point in points]
     learner = "repaired" if "repaired" in names else names[0]
-    return float(f"{np.median([p['ratio'] for p in points if p['learner'] == learner]):.2g}")
+    return RegimeConstants.of(
+        (p["horizon"], _gamma(p), p["ratio"]) for p in points if p["learner"] == learner
+    )
+
+
+def _guide_label(guide: RegimeConstants) -> str:
+    pricing, auction = figures(guide.pricing, 2), figures(guide.auction, 2)
+    return rf"min({pricing} $T^{{2/3}}$, {auction} $T^{{1/2}}\gamma^{{-1/4}}$)"
 
 
 @styled
 def draw_against_horizon(points: Sequence[Json]) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.4))
+    guide = _guide(points)
     windows = [window for window in WINDOWS if window.variable == "horizon"]
     for axes, window in zip(figure.subplots(1, 2, sharey=True), windows, strict=True):
         gamma = window.places[0][1]
         shown = [point for point in points if Fraction(point["gamma"]) == gamma]
         plot_learners(axes, shown, lambda point: point["horizon"])
-        ends, multiple = (window.places[0][0], window.places[-1][0]), _rate_multiple(shown)
-        label = f"{multiple:g} times the rate, slope {Fraction(window.theory).limit_denominator(9)}"
+        ends = window.places[0][0], window.places[-1][0]
+        label = f"theory: slope {Fraction(window.theory).limit_denominator(9)}"
         (line,) = axes.plot(
-            ends,
-            [multiple * rate(t, gamma) for t in ends],
-            color=BLACK,
-            linestyle="--",
-            linewidth=0.9,
-            label=label,
+            ends, [guide.regret(t, float(gamma)) for t in ends], label=label, **_GUIDE
         )
         axes.legend(handles=[line], loc="upper left")
-        axes.set(xlabel="horizon $T$", title=rf"$\gamma$ = {compact(gamma)}")
+        axes.set(xlabel="horizon $T$", title=rf"$\gamma$ = {typeset(gamma)}")
     figure.axes[0].set_ylabel(_REGRET)
     figure.legend(handles=figure.axes[0].containers, loc="outside lower center", ncols=4)
     return figure
@@ -82,14 +86,9 @@ def draw_against_gamma(points: Sequence[Json]) -> Figure:
     axes = figure.subplots()
     shown = [point for point in points if point["horizon"] == LONGEST]
     plot_learners(axes, shown, _gamma)
-    gammas, multiple = np.logspace(-40, 0, 161, base=2), _rate_multiple(shown)
+    gammas, guide = np.logspace(-40, 0, 161, base=2), _guide(points)
     axes.plot(
-        gammas,
-        [multiple * rate(LONGEST, g) for g in gammas],
-        color=BLACK,
-        linestyle="--",
-        linewidth=0.9,
-        label=f"{multiple:g} times the rate",
+        gammas, [guide.regret(LONGEST, g) for g in gammas], label=_guide_label(guide), **_GUIDE
     )
     axes.axvspan(
         float(WINDOWS[-1].places[-1][1]),
@@ -100,7 +99,7 @@ def draw_against_gamma(points: Sequence[Json]) -> Figure:
         label="window of the fit",
     )
     axes.set(
-        xlabel=r"chance of a low shill, $\gamma$", ylabel=_REGRET, title=f"$T$ = {compact(LONGEST)}"
+        xlabel=r"chance of a low shill, $\gamma$", ylabel=_REGRET, title=f"$T$ = {typeset(LONGEST)}"
     )
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
@@ -109,30 +108,30 @@ def draw_against_gamma(points: Sequence[Json]) -> Figure:
 @styled
 def draw_collapse(points: Sequence[Json]) -> Figure:
     """Over T^(2/3), the rate depends on gamma T^(2/3) alone, so all points should share a curve."""
-    figure = Figure(figsize=(WIDTH, 3.6))
-    axes = figure.subplots()
+    figure = Figure(figsize=(WIDTH * 1.3, 3.7))
+    main = [point for point in points if point["learner"] == "repaired"] or points
+    groups = [group for group in (main, [p for p in points if p not in main]) if group]
+    scaled, guide = np.logspace(-6, 10, 161), _guide(points)
 
     def unit(point: Json) -> float:
         return float(point["horizon"] ** (2 / 3))
 
-    plot_learners(axes, points, lambda point: _gamma(point) * unit(point), unit, linestyle="")
-    scaled, multiple = np.logspace(-6, 10, 161), _rate_multiple(points)
-    shape = np.array([rate(1, x) for x in scaled])
-    axes.plot(
-        scaled,
-        multiple * shape,
-        color=BLACK,
-        linestyle="--",
-        linewidth=0.9,
-        label=f"{multiple:g} times the rate",
-    )
-    axes.axvline(1, color=GREY, linestyle=":", label=r"crossover, $\gamma = T^{-2/3}$")
-    axes.set(
-        xlabel=r"$\gamma\,T^{2/3}$",
-        ylabel=f"{_REGRET} over $T^{{2/3}}$",
-        title="All horizons and all values of gamma on one curve",
-    )
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    grid = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
+    for axes, group in zip(grid, groups, strict=True):
+        plot_learners(axes, group, lambda point: _gamma(point) * unit(point), unit, linestyle="")
+        axes.plot(scaled, [guide.regret(1, x) for x in scaled], label=_guide_label(guide), **_GUIDE)
+        axes.axvline(1, color=GREY, linestyle=":", label="crossover if both constants were equal")
+        axes.set(
+            xlabel=r"$\gamma\,T^{2/3}$",
+            title="The controls" if group is not main else "All horizons and all $\\gamma$",
+        )
+    grid[0].set_ylabel(f"{_REGRET} over $T^{{2/3}}$")
+    entries = {
+        label: handle
+        for axes in grid
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=3)
     return figure
 
 

@@ -3,14 +3,13 @@
 import json
 import signal
 import tempfile
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
 from auction import InputError
 from auction.files import check_writable, read_limited, write_atomically
 from shillproof.records import FORMAT, Json
+from upperbound.parallel import ignoring
 
 _RESULTS = "results.json"
 _MAX_BYTES = 50_000_000
@@ -59,21 +58,9 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> None:
     with tempfile.TemporaryDirectory(dir=folder, prefix=".draft-") as draft:
         for name, content in files.items():
             write_atomically(Path(draft, name), content)
-        with _uninterrupted():
+        with ignoring(signal.SIGINT, signal.SIGTERM):
             for name in files:
                 try:
                     Path(draft, name).replace(folder / name)
                 except OSError as error:
                     raise InputError(f"cannot write {folder / name}: {error.strerror}") from error
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    stops = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-    handlers = {stop: signal.signal(stop, signal.SIG_IGN) for stop in stops}
-    try:
-        yield
-    finally:
-        for stop, handler in handlers.items():
-            signal.signal(stop, handler)

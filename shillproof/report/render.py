@@ -1,6 +1,7 @@
 """Every file of a report, as bytes, from its results."""
 
 import base64
+import operator
 import re
 from functools import partial
 
@@ -15,6 +16,11 @@ from shillproof.report.results import run_tasks
 from shillproof.report.sections import Listing, Picture, sections
 from upperbound import Sweep
 
+_CAVEAT = (
+    "A machine decides each step. The wording of the claims and the way their steps join were "
+    "written by a language model, and have not been peer-reviewed."
+)
+
 
 def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
     body = sections(results)
@@ -23,6 +29,7 @@ def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
     context = {
         "results": results,
         "findings": summary.findings(results),
+        "caveat": _CAVEAT,
         "sections": body,
         "groups": _ledger_groups(results["claims"]),
         "images": {
@@ -57,6 +64,14 @@ def _ledger_groups(claims: list[Json]) -> dict[str, list[Json]]:
     }
 
 
+def _filter_keys(claim: Json) -> list[str]:
+    """Its verdict as printed. "supported" also finds the claims whose repair is only supported."""
+    return [
+        claim["verdict"],
+        *(["supported"] if tables.repair_verdict(claim) == "supported" else []),
+    ]
+
+
 def _macro_name(name: str) -> str:
     return "".join(
         word.capitalize() for word in {"c": "small_c", "K": "big_k"}.get(name, name).split("_")
@@ -82,10 +97,12 @@ def _templates() -> Environment:
         "cell": lambda prose: text.as_markdown(prose).replace("|", r"\|"),
         "latex": text.as_latex,
         "plain": text.as_plain,
+        "filter_keys": _filter_keys,
         "macro_name": _macro_name,
         "latex_number": _latex_number,
     }
     environment.tests |= {
+        "contains": operator.contains,
         "picture": lambda block: isinstance(block, Picture),
         "listing": lambda block: isinstance(block, Listing),
     }

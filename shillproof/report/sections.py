@@ -75,7 +75,7 @@ def sections(results: Json) -> list[Section]:
             "errata",
             "Errata",
             [
-                "Changes that the authors could make, the most consequential first.",
+                "Changes that the authors could make, from false statements down to typos.",
                 Listing(
                     "Each has its evidence in the ledger.",
                     "shillproof verify",
@@ -102,8 +102,8 @@ def _rate(results: Json, report: str, command: str) -> Section:
     captions = {
         "regret-horizon": "Worst-case regret against the horizon, on each side of the crossover.",
         "regret-gamma": "Worst-case regret against the chance of a low shill.",
-        "collapse": "Every point of the study, rescaled so that the rate is one curve with its "
-        "crossover at 1.",
+        "collapse": "Every point of the study, rescaled so that regret which follows the rate "
+        "falls on one curve.",
     }
     pictures = [
         Picture(name, captions[name], command, partial(draw, points))
@@ -130,8 +130,9 @@ def _rate(results: Json, report: str, command: str) -> Section:
                 tables.exponents(results["rates"]["exponents"]),
             ),
             *pictures,
+            summary.crossover(points),
             "The paper's own instances cannot show a rate. Their bump is so low that `fixed`, "
-            "which always bids 0.49, matches it exactly.",
+            "which always bids 0.49, has regret of exactly `c_eps` times the rate.",
             Listing(
                 "Regret over the rate on the paper's instances. No claim rests on these.",
                 report,

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from shillproof.records import Json
 from shillproof.text import compact, figures
+from upperbound.studies.rates import RegimeConstants
 
 
 def listing(names: Iterable[str]) -> str:
@@ -49,7 +50,7 @@ def findings(results: Json) -> list[tuple[str, str]]:
     fails = (
         f"{len(having('refuted'))} are refuted as printed, each with a witness: "
         f"{_statements(having('refuted'))}. "
-        f"{len(having('unproven'))} stay open, as their proofs have a gap: "
+        f"Another {len(having('unproven'))} stay open, as their proofs have a gap: "
         f"{_statements(having('unproven'))}. "
         f"Of the {len(repairs)} repairs, {repairs.count('proved')} are proved and "
         f"{repairs.count('supported')} are supported by simulation alone."
@@ -77,6 +78,17 @@ def rate_seen(results: Json) -> str:
     return (
         f"{answer} the repaired algorithm. {slopes} Learners that miss at least one slope: "
         f"{listing(missing)}. This is a measurement, not a proof."
+    )
+
+
+def crossover(points: Sequence[Json]) -> str:
+    own = (point for point in points if point["learner"] == "repaired")
+    fit = RegimeConstants.of((p["horizon"], float(Fraction(p["gamma"])), p["ratio"]) for p in own)
+    return (
+        f"The regret of `repaired` is about {figures(fit.pricing, 2)} times the rate where low "
+        "shills are rare, "
+        f"and {figures(fit.auction, 2)} times where they are common. So its own crossover is near "
+        rf"$\gamma T^{{2/3}}$ = {figures(fit.crossover, 1)}, where the rate's is at 1."
     )
 
 

@@ -1,6 +1,7 @@
 """The `epochs` engine: with one value, draw a block's counts at once, however long the block."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -18,20 +19,21 @@ class EpochsEngine(Engine):
         super().__init__(market, horizon, np.array([value]), rng)
         self.rng = rng
         self.best_utility = market.best_utility(value)
-        self._unarchived: list[_Book] = []
+        self._unarchived: list[_Lane] = []
         self._archive: BinnedReports | None = None
 
     def open(self, grid: Floats, policies: Sequence[Policy]) -> "_Book":
-        self._unarchived.append(_Book(self, self.laws_on(grid), policies))
-        return self._unarchived[-1]
+        laws = self.laws_on(grid)
+        lanes = [_Lane(policy, laws, self.rng) for policy in policies]
+        self._unarchived += lanes
+        return _Book(self, laws, lanes)
 
     def reports_up_to(self, grid: Floats) -> Ints:
-        for book in self._unarchived:
-            for lane in range(book.lanes):
-                binned = book.binned_reports(lane)
-                if self._archive is not None:
-                    binned += self._archive.refined(binned.laws, self.rng)
-                self._archive = binned
+        for lane in self._unarchived:
+            binned = lane.reports
+            if self._archive is not None:
+                binned += self._archive.refined(binned.laws, self.rng)
+            self._archive = binned
         self._unarchived.clear()
         if self._archive is None:
             return np.zeros(grid.size, dtype=np.int64)
@@ -39,41 +41,46 @@ class EpochsEngine(Engine):
         return self._archive.counts.cumsum()
 
 
-class _Book:
+class _Lane:
     """Outcomes are drawn only when they are read, as bids within a book never depend on them."""
 
-    def __init__(self, engine: EpochsEngine, laws: GridLaws, policies: Sequence[Policy]) -> None:
-        self._engine, self._laws, self._policies = engine, laws, policies
-        self.lanes = len(policies)
+    def __init__(self, policy: Policy, laws: GridLaws, rng: np.random.Generator) -> None:
+        self._policy, self._laws, self._rng = policy, laws, rng
+        self.plays = np.zeros(laws.grid.size, dtype=np.int64)
+
+    def play(self, rounds: int) -> Ints:
+        if "wins" in vars(self):
+            raise RuntimeError("a book cannot be played after its outcomes were read")
+        counts = self._policy.allocate(rounds, self._rng)
+        self.plays += counts
+        return counts
+
+    @cached_property
+    def wins(self) -> Ints:
+        return self._rng.binomial(self.plays, self._laws.buyer)
+
+    @cached_property
+    def reports(self) -> BinnedReports:
+        return draw_reports(self.plays - self.wins, self._laws, self._rng)
+
+
+class _Book:
+    def __init__(self, engine: EpochsEngine, laws: GridLaws, lanes: list[_Lane]) -> None:
+        self._engine, self._lanes = engine, lanes
         self._losses = engine.best_utility - formulas.utility(engine.values, laws.grid, laws.buyer)
-        self._plays = np.zeros((self.lanes, 1, laws.grid.size), dtype=np.int64)
-        self._wins: dict[int, Ints] = {}
-        self._reports: dict[int, BinnedReports] = {}
 
     def play(self, rounds: int) -> None:
-        if self._wins:
-            raise RuntimeError("a book cannot be played after its outcomes were read")
-        engine, regret = self._engine, 0.0
-        for lane, policy in enumerate(self._policies):
-            share = rounds_in_lane(engine.elapsed, rounds, lane, self.lanes)
-            counts = policy.allocate(share, engine.rng)
-            self._plays[lane, 0] += counts
-            regret += float((counts * self._losses).sum())
-        engine.advance(rounds, regret)
+        regret = 0.0
+        for index, lane in enumerate(self._lanes):
+            share = rounds_in_lane(self._engine.elapsed, rounds, index, len(self._lanes))
+            regret += float((lane.play(share) * self._losses).sum())
+        self._engine.advance(rounds, regret)
 
     def plays(self, lane: int) -> Ints:
-        return np.asarray(self._plays[lane])
+        return self._lanes[lane].plays[None, :]
 
     def wins(self, lane: int) -> Ints:
-        if lane not in self._wins:
-            self._wins[lane] = self._engine.rng.binomial(self._plays[lane], self._laws.buyer)
-        return self._wins[lane]
-
-    def binned_reports(self, lane: int) -> BinnedReports:
-        if lane not in self._reports:
-            losses = (self.plays(lane) - self.wins(lane))[0]
-            self._reports[lane] = draw_reports(losses, self._laws, self._engine.rng)
-        return self._reports[lane]
+        return self._lanes[lane].wins[None, :]
 
     def reports(self, lane: int) -> Ints:
-        return self.binned_reports(lane).counts[None, :]
+        return self._lanes[lane].reports.counts[None, :]

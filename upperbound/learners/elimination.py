@@ -37,14 +37,15 @@ class EpochState:
 
     def summary(self) -> Epoch:
         active, winner = self.race.active, self.winner
+        seen = (self.book.plays(OPTIMISTIC) + self.book.plays(ROBUST)).any(axis=1)
         return Epoch(
             index=active.epoch,
             start=self.start,
             rounds=self.rounds,
             ended_by=winner.branch if winner else "horizon",
             candidate=winner.candidate if winner else None,
-            active_bids=int(active.mask.any(axis=0).sum()),
-            regions=active.regions(),
+            active_bids=int(active.mask[seen].any(axis=0).sum()),
+            regions=active.regions(seen),
         )
 
 

@@ -55,9 +55,10 @@ class Tuned:
             cdf, chain = self.fit(plays, wins, desk.reports_up_to(grid), desk.shill.cdf(grid))
             odds, promise = shortlist(desk.values, grid, cdf, chain, self._attitude(desk))
             rounds = min(remaining, self._block_length(desk, grid.size))
-            epochs.append(_summary(len(epochs), desk, rounds, grid[odds.any(axis=0)]))
             book = desk.open(grid, [Lottery(odds)])
             book.play(rounds)
+            offered = odds[book.plays(0).any(axis=1)].any(axis=0)
+            epochs.append(_summary(len(epochs), desk, rounds, grid[offered]))
             if rounds == remaining:
                 break
             plays += book.plays(0).sum(axis=0)
@@ -120,6 +121,6 @@ class Tuned:
 
 
 def _summary(index: int, desk: Desk, rounds: int, bids: Floats) -> Epoch:
-    ended_by = "horizon" if desk.elapsed + rounds == desk.horizon else "checkpoint"
+    ended_by = "horizon" if desk.elapsed == desk.horizon else "checkpoint"
     hull = ((float(bids[0]), float(bids[-1])),)
-    return Epoch(index, desk.elapsed, rounds, ended_by, None, bids.size, hull)
+    return Epoch(index, desk.elapsed - rounds, rounds, ended_by, None, bids.size, hull)

@@ -1,12 +1,13 @@
 """The rate study: worst-case regret along three lines in (T, gamma), and its exponents."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from auction.arrays import Floats
+from lowerbound import rate
 from upperbound.learners import make_learner
 from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
 from upperbound.sweep import Sweep
@@ -69,6 +70,30 @@ class Exponent:
 class RateStudy:
     points: tuple[WorstCase, ...]
     exponents: tuple[Exponent, ...]
+
+
+@dataclass(frozen=True)
+class RegimeConstants:
+    """The factors on T^(2/3) and on sqrt(T) gamma^(-1/4) that describe a learner's regret."""
+
+    pricing: float
+    auction: float
+
+    @classmethod
+    def of(cls, points: Iterable[tuple[int, float, float]]) -> "RegimeConstants":
+        """Medians over (T, gamma, regret over the rate), within the windows of the fits."""
+        ratios = [(gamma * horizon ** (2 / 3), gamma, ratio) for horizon, gamma, ratio in points]
+        rare = [ratio for scaled, _, ratio in ratios if scaled <= 1]
+        common = [ratio for _, gamma, ratio in ratios if gamma >= WINDOWS[-1].places[-1][1]]
+        return cls(float(np.median(rare)), float(np.median(common)))
+
+    @property
+    def crossover(self) -> float:
+        """The gamma T^(2/3) at which the two terms meet."""
+        return (self.auction / self.pricing) ** 4
+
+    def regret(self, horizon: int, gamma: float) -> float:
+        return self.pricing * rate(horizon, gamma / self.crossover)
 
 
 def _places(learner: str, quick: bool) -> list[_Place]:

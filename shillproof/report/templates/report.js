@@ -3,7 +3,7 @@ const filter = document.getElementById("filter");
 function showOnly(verdict) {
   filter.querySelector(`input[value="${verdict}"]`).checked = true;
   for (const claim of document.querySelectorAll(".claim")) {
-    claim.hidden = verdict !== "all" && claim.dataset.verdict !== verdict;
+    claim.hidden = verdict !== "all" && !claim.dataset.verdicts.split(" ").includes(verdict);
   }
   for (const group of document.querySelectorAll(".group")) {
     group.hidden = !group.querySelector(".claim:not([hidden])");

@@ -1,0 +1,45 @@
+"""Run tasks on local processes, so that Ctrl-C ends them with one message."""
+
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
+
+
+@contextmanager
+def ignoring(*signals: signal.Signals) -> Iterator[None]:
+    """For a moment's work that must not be cut short. Processes started meanwhile inherit it."""
+    is_main = threading.current_thread() is threading.main_thread()
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in signals if is_main}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def in_parallel(
+    tasks: Sequence[Callable[[], _Result]], jobs: int, batch_size: int | str = "auto"
+) -> Iterator[_Result]:
+    """The tasks' results as they finish. Worker processes are kept from call to call."""
+    if jobs == 1 or len(tasks) <= 1:
+        yield from (task() for task in tasks)
+        return
+    import joblib
+
+    # Workers ignore Ctrl-C, both while they start and if they are replaced later.
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    with joblib.parallel_config(backend="loky", **deaf), ignoring(signal.SIGINT):
+        parallel = joblib.Parallel(jobs, batch_size=batch_size, return_as="generator_unordered")
+        results = parallel(joblib.delayed(task)() for task in tasks)
+    try:
+        # Not `yield from`, which would close the results before the warning below is silenced.
+        for result in results:  # noqa: UP028
+            yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib warns of the cancelled tasks
+            results.close()
