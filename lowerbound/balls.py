@@ -1,7 +1,7 @@
 """Arb enclosures: in from exact fractions, and out again rounded the safe way."""
 
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR
+from decimal import ROUND_FLOOR
 from fractions import Fraction
 
 from flint import arb, ctx, fmpq
@@ -34,11 +34,6 @@ def upper(enclosure: arb) -> Fraction:
 def round_down(enclosure: arb, digits: int) -> str:
     """A decimal that is certainly not above the enclosed number."""
     return decimal_text(lower(enclosure), digits, ROUND_FLOOR)
-
-
-def round_up(enclosure: arb, digits: int) -> str:
-    """A decimal that is certainly not below the enclosed number."""
-    return decimal_text(upper(enclosure), digits, ROUND_CEILING)
 
 
 def to_digits(enclose: Callable[[], arb], digits: int) -> str:

@@ -1,5 +1,6 @@
 """Run tasks on local processes, so that Ctrl-C ends them with one message."""
 
+import gc
 import signal
 import threading
 import warnings
@@ -22,6 +23,11 @@ def ignoring(*signals: signal.Signals) -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # frequent collections slow imports and compilation
+
+
 def in_parallel(
     tasks: Sequence[Callable[[], _Result]], jobs: int, batch_size: int | str = "auto"
 ) -> Iterator[_Result]:
@@ -32,8 +38,10 @@ def in_parallel(
     import joblib
 
     # Workers ignore Ctrl-C, both while they start and if they are replaced later.
-    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    with joblib.parallel_config(backend="loky", **deaf), ignoring(signal.SIGINT):
+    with (
+        joblib.parallel_config(backend="loky", initializer=_prepare_worker),
+        ignoring(signal.SIGINT),
+    ):
         parallel = joblib.Parallel(jobs, batch_size=batch_size, return_as="generator_unordered")
         results = parallel(joblib.delayed(task)() for task in tasks)
     try:

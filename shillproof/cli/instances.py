@@ -13,6 +13,15 @@ from shillproof.cli.output import show, show_json, warn
 commands = typer.Typer()
 
 _DIGITS = 20
+_KL_LABELS = {
+    "round": "One round, in nats",
+    "total": "The transcript, in nats",
+    "win_loss": "  from the win or loss",
+    "low_shill": "  from the reports",
+    "paper_bound": "  the paper's bound",
+    "buyer": "The buyer laws",
+    "paper_buyer_bound": "  the paper's bound",
+}
 
 
 @commands.command(
@@ -113,27 +122,9 @@ def kl(
     if json:
         show_json(found)
         return
-    labels = {
-        "round": "One round, in nats",
-        "win_loss": "  from the win or loss",
-        "low_shill": "  from the reports",
-        "paper_bound": "  the paper's bound",
-        "buyer": "The buyer laws",
-        "paper_buyer_bound": "  the paper's bound",
-        "total": "The transcript, in nats",
-    }
-    parts = (found, found.get("transcript", {}))
-    order = (labels, ("total", "win_loss", "low_shill"))
-    show(
-        tables.pairs(
-            *(
-                (labels[k], part[k])
-                for part, keys in zip(parts, order, strict=True)
-                for k in keys
-                if k in part
-            )
-        )
-    )
+    rows = [(label, found[key]) for key, label in _KL_LABELS.items() if key in found]
+    rows += [(_KL_LABELS[key], value) for key, value in found.get("transcript", {}).items()]
+    show(tables.pairs(*rows))
 
 
 @commands.command(

@@ -58,12 +58,11 @@ def report(
 
 
 def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
-    from shillproof.report import drift, folder
+    from shillproof.report import drift
     from upperbound import Sweep
 
-    stored = folder.read_results(out)
     with progress_bars() as progress:
-        fresh, comparison = drift.check(stored, Sweep(workers, progress=progress), quick)
+        fresh, comparison = drift.check(out, Sweep(workers, progress=progress), quick)
     if json:
         show_json({**fresh, "check": comparison})
     else:

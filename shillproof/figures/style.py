@@ -11,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import NullLocator
 
 from auction.errors import InputError, check_name
@@ -74,7 +75,9 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
             for axes in figure.axes:
                 _label_decades(axes.xaxis)
                 _label_decades(axes.yaxis)
-            return figure
+            ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)  # settled once, and not again for each format
+        return figure
 
     return draw_in_style
 

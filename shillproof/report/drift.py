@@ -3,13 +3,18 @@
 import math
 import statistics
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from auction import InputError
+from auction.files import read_limited
 from lowerbound import Certificate
 from shillproof.records import Json, plain
+from shillproof.report.folder import read_results
+from shillproof.report.render import latex_files
 from shillproof.report.results import compute
 from shillproof.text import figures
 from upperbound import Sweep
@@ -17,6 +22,7 @@ from upperbound.runs import Estimate
 from upperbound.studies.rates import fit_exponents
 from upperbound.studies.worst_case import Bump, Setting, WorstCase, measure
 
+_MAX_BYTES = 1_000_000
 _STANDARD_ERRORS = 4
 _SEARCH_TOLERANCE = 0.005  # a bound's search is in floating point, and may settle a little apart
 _REPLAYED_UP_TO = 10**10
@@ -39,12 +45,13 @@ class Comparison:
     drifted: tuple[str, ...]
 
 
-def check(stored: Json, sweep: Sweep, quick: bool) -> tuple[Json, Comparison]:
+def check(folder: Path, sweep: Sweep, quick: bool) -> tuple[Json, Comparison]:
     """Fresh results with the stored seed, and how the stored ones differ.
 
     A quick check of a full report covers all verdicts, constants and KL values. Of the rest it
     covers what a quick run shares, and measures the stored worst cases again up to T = 1e10.
     """
+    stored = read_results(folder)
     try:
         list(_entries(stored))
         list(_inconsistencies(stored))
@@ -58,7 +65,19 @@ def check(stored: Json, sweep: Sweep, quick: bool) -> tuple[Json, Comparison]:
             "exponents": [],
         }
         fresh["tuned"] = _replay([p for p in stored["tuned"] if p["horizon"] == 10**6], sweep, seed)
-    return fresh, compare(stored, fresh, partly)
+    found = compare(stored, fresh, partly)
+    return fresh, replace(found, drifted=(*found.drifted, *_stale_latex(folder, fresh)))
+
+
+def _stale_latex(folder: Path, fresh: Json) -> Iterator[str]:
+    for name, content in latex_files(fresh).items():
+        if (folder / name).exists():
+            lines = zip_longest(
+                read_limited(folder / name, _MAX_BYTES).splitlines(), content.splitlines()
+            )
+            yield from (
+                f"{name}, line {at}" for at, (old, new) in enumerate(lines, 1) if old != new
+            )
 
 
 def _replay(points: list[Json], sweep: Sweep, seed: int) -> Any:

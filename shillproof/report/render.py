@@ -37,7 +37,7 @@ def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
         },
     }
     templates = _templates()
-    pages = ("README.md", "index.html", "constants.tex", "ledger.tex")
+    pages = ("README.md", "index.html")
     return {
         **{
             f"figures/{p.name}.{kind}": content
@@ -45,15 +45,19 @@ def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
             for kind, content in drawn[p.name].items()
         },
         **{page: templates.get_template(page).render(context).encode() for page in pages},
+        **latex_files(results),
         "results.json": as_json(results).encode(),
     }
 
 
+def latex_files(results: Json) -> dict[str, bytes]:
+    names, templates = ("constants.tex", "ledger.tex"), _templates()
+    return {name: templates.get_template(name).render(results=results).encode() for name in names}
+
+
 def _draw(picture: Picture) -> dict[str, bytes]:
     figure = picture.draw()
-    svg = render(figure, "svg")
-    figure.set_layout_engine(None)  # the layout is settled, and it is the slow part
-    return {"svg": svg, "pdf": render(figure, "pdf")}
+    return {kind: render(figure, kind) for kind in ("svg", "pdf")}
 
 
 def _ledger_groups(claims: list[Json]) -> dict[str, list[Json]]:

@@ -107,7 +107,7 @@ def test_drift_is_named(results, edit, name):
     assert any(name in line for line in drift.compare(stored, results).drifted)
 
 
-def test_check_exits_1_on_drift_and_writes_nothing(cli, results, tmp_path, monkeypatch):
+def test_check_exits_1_on_drift_and_writes_nothing(cli, report, results, tmp_path, monkeypatch):
     fresh = copy.deepcopy(results)
     monkeypatch.setattr(drift, "compute", lambda *_: fresh)
     for code in (0, 1):
@@ -116,6 +116,11 @@ def test_check_exits_1_on_drift_and_writes_nothing(cli, results, tmp_path, monke
         assert cli("report", "--check", "--quick", "--out", tmp_path).code == code
         assert contents(tmp_path) == before
         results["constants"]["path_inverse"]["sharp"] = "3"
+    (tmp_path / "results.json").write_text(json.dumps(fresh))
+    (tmp_path / "constants.tex").write_text(
+        (report / "constants.tex").read_text().replace("{256}", "{25}")
+    )
+    assert "drifted: constants.tex, line" in cli("report", "--check", "--out", tmp_path).out
     del results["rates"]
     (tmp_path / "results.json").write_text(json.dumps(results))
     assert cli("report", "--check", "--out", tmp_path).code == 2

@@ -75,6 +75,11 @@ def test_tuned_is_sublinear_and_far_ahead_of_repaired(named):
     assert means[10**6] < regret(named.market, "repaired", 10**6) / 5
 
 
+def test_a_lucky_bid_with_little_data_does_not_take_a_late_block_from_tuned():
+    market = read_market("beta(0.3, 3)", "1/16*point(0) + 15/16*point(1)", "point(0.45)")
+    assert max(simulate(market, "tuned", 10**10, runs=6, seed=9).regret.runs) < 10**5
+
+
 class RoundByRound:
     """UCB or Thompson sampling on win/loss feedback, updated after every round."""
 

@@ -37,7 +37,7 @@ class EpochState:
 
     def summary(self) -> Epoch:
         active, winner = self.race.active, self.winner
-        seen = (self.book.plays(OPTIMISTIC) + self.book.plays(ROBUST)).any(axis=1)
+        seen = (self.book.plays(OPTIMISTIC) + self.book.plays(ROBUST)).sum(axis=1) > 0
         return Epoch(
             index=active.epoch,
             start=self.start,

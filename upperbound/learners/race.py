@@ -53,6 +53,11 @@ class Race:
         increments = rows_at_once * design.increments
         return np.asarray(formulas.optimistic_radius(self._log, design.variances, increments))
 
+    def average_radius(self, radii: Floats, seen: Ints) -> float:
+        """r-hat: the mean radius over the rounds of the epoch."""
+        counted = np.minimum(radii, 1.0) if "own-radius" in self.rules.repairs else radii
+        return float(counted[seen > 0] @ seen[seen > 0] / seen.sum())
+
     def robust_validates(self, plays: Ints, seen: Ints) -> bool:
         return self._validates(self.robust_radii(plays), seen, self.rules.robust_log(self.horizon))
 
@@ -92,11 +97,6 @@ class Race:
     @cached_property
     def _log(self) -> float:
         return self.rules.optimistic_log(self.horizon, self.active.values.size, self.active.epoch)
-
-    def average_radius(self, radii: Floats, seen: Ints) -> float:
-        """r-hat: the mean radius over the rounds of the epoch."""
-        counted = np.minimum(radii, 1.0) if "own-radius" in self.rules.repairs else radii
-        return float(counted[seen > 0] @ seen[seen > 0] / seen.sum())
 
     def _validates(self, radii: Floats, seen: Ints, log_term: float) -> bool:
         allowance = formulas.averaging_radius(log_term, int(seen.sum()))

@@ -32,7 +32,9 @@ def shortlist(
     # F is monotone, so its neighbours bound it at a bid that has little data of its own.
     floor = np.maximum.accumulate(np.maximum(cdf - _MONOTONE_Z * errors, 0))
     ceiling = np.minimum.accumulate(np.minimum(cdf + _MONOTONE_Z * errors, 1)[::-1])[::-1].copy()
-    cautious = np.maximum(cdf - errors, 0)
+    # The leader gets much of a block, so the less data a bid has, the more it must lead by.
+    doubt = np.sqrt(1 + 2 * np.log(np.maximum(chain.variance / attitude.least_variance, 1)))
+    cautious = np.maximum(cdf - doubt * errors, 0)
     odds, promise = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1)
     for value, row in zip(values, odds, strict=True):
         bids = grid[: grid.searchsorted(value) + 1]

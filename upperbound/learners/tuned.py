@@ -23,7 +23,8 @@ _FIRST_BLOCK = 16
 _PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
 _COSTLY_MESH = 2.0**-17  # below this, the common mesh lags by a factor of up to 4
-_EARLY = 1e-5  # the share of the horizon whose regret hardly counts
+_EARLY, _EARLY_GROWTH = 1e-5, 2.5  # in this share of the horizon, regret hardly counts
+_LEAST_GAIN = 16  # a split must be able to save this much regret
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
 
 
@@ -89,27 +90,27 @@ class Tuned:
         return chain.solve(moments), chain
 
     def _attitude(self, desk: Desk) -> Attitude:
-        z = math.sqrt(self.least_z**2 + self.caution * math.log(desk.horizon / (desk.elapsed + 1)))
-        shares = self.left_share, self.leader_share
+        clock = desk.elapsed + 1
         return Attitude(
-            z,
-            0.25 / (desk.elapsed + 1),
-            self.tilt,
-            self.catch_up,
-            self.patience,
-            *shares,
-            self.split_at,
+            z=math.sqrt(self.least_z**2 + self.caution * math.log(desk.horizon / clock)),
+            least_variance=0.25 / clock,
+            tilt=self.tilt,
+            catch_up=self.catch_up,
+            patience=self.patience,
+            left_share=self.left_share,
+            leader_share=self.leader_share,
+            split_at=self.split_at,
         )
 
     def _block_length(self, desk: Desk, bids: int) -> int:
         growth = self.growth if bids < _LARGE_GRID else self.growth**2
         if desk.elapsed < _EARLY * desk.horizon:
-            growth = 2.5
+            growth = _EARLY_GROWTH
         return max(_FIRST_BLOCK, int(desk.elapsed * (growth - 1)))
 
     def _cells_to_split(self, desk: Desk, grid: Floats, promise: Floats) -> Bools:
         widths = np.diff(grid)
-        worthwhile = widths > max(desk.resolution, 16 / (desk.horizon - desk.elapsed))
+        worthwhile = widths > max(desk.resolution, _LEAST_GAIN / (desk.horizon - desk.elapsed))
         wanted = worthwhile & (promise > 0)
         mesh = self.mesh_scale / math.sqrt(desk.elapsed)
         split = wanted & (widths > max(mesh, min(4 * mesh, _COSTLY_MESH)))

@@ -13,7 +13,7 @@ from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_case
 from upperbound.sweep import Sweep
 
 DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed")
-QUICK_EFFORT = Effort(heights_per_octave=0.5, finalists=1, final_runs=0, fresh_runs=2)
+QUICK_EFFORT = Effort(heights_per_octave=0.4, finalists=1, final_runs=0, fresh_runs=2)
 LONGEST = 10**15
 _RESAMPLES = 2000
 

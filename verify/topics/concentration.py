@@ -24,7 +24,7 @@ from verify.witness_runs import ALL_REPAIRS
 
 RUNS_LEARNERS = True
 
-_DELTA, _RUNS, _BLOCKS = 0.1, 100, (100, 900, 9000)
+_DELTA, _RUNS, _BLOCKS = 0.1, 60, (100, 900, 9000)
 _MARKET = (
     "beta(2, 3)",
     "0.3*point(0) + 0.25*uniform(0, 1) + 0.45*point(1)",

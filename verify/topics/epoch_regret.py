@@ -29,18 +29,12 @@ RUNS_LEARNERS = True
 
 def check_epoch_gap_as_printed() -> Steps:
     horizon = 10**6
-    states = list(epochs_of(read_market(*HALF_VALUE), Rules(), horizon))
-    bounds = [
-        (
-            state.race.active,
-            Fraction(state.race.active.mesh)
-            + Fraction(before.winner.radii[0])
-            + Fraction(2, horizon),
-        )
-        for before, state in pairwise(states)
-        if before.winner and state.race.active.epoch >= 2  # the grid then holds the best bid
-    ]
-    active, bound = next(((a, b) for a, b in bounds if half_value_loss(a.grid[0]) > b), bounds[-1])
+    states = epochs_of(read_market(*HALF_VALUE), Rules(), horizon)
+    for before, state in pairwise(states):
+        active, radius = state.race.active, before.winner.radii[0] if before.winner else 1
+        bound = Fraction(active.mesh) + Fraction(radius) + Fraction(2, horizon)
+        if active.epoch >= 2 and half_value_loss(active.grid[0]) > bound:  # 1/4 is on the grid
+            break
     yield counterexample(
         "Every active bid is within 2^-m + radius + 2 delta of the grid's best",
         "product's learner",
