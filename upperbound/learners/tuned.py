@@ -37,16 +37,16 @@ class Tuned:
     """
 
     growth: float = 1.25  # of the clock, from one checkpoint to the next
-    least_z: float = 0.3
-    caution: float = 0.9
+    least_z: float = 0.1
+    caution: float = 0.65
     catch_up: float = 0.5
-    tilt: float = 2.0  # a bid that is only just in is played exp(-tilt) times as often
-    patience: float = 10.0  # bids that could be more radii behind than this are played sparingly
+    tilt: float = 4.0  # a bid that is only just in is played exp(-tilt) times as often
+    patience: float = 8.0  # bids that could be more radii behind than this are played sparingly
     left_share: float = 0.2  # for the lowest bid still in, whose reports cover all the others
     leader_share: float = 0.2
     split_at: float = 1.0  # a cell is split when it could hide this many radii
     mesh_scale: float = 8.0  # most cells stay wider than this over sqrt(t), to bound the work
-    unseen_reports: float = 0.2  # added to each cell's count when its variance is estimated
+    unseen_reports: float = 0.15  # added to each cell's count when its variance is estimated
 
     def run(self, desk: Desk) -> list[Epoch]:
         grid = np.arange(math.ceil(desk.values[-1] / _FIRST_MESH) + 1) * _FIRST_MESH

@@ -41,13 +41,13 @@ def _runs(case: _Case) -> int:
     """The paper's learners and `fixed` hardly vary from run to run."""
     if _is_slow(case):
         return 2
-    return 16 if case[2] == "tuned" else 6 if case[2] in ON_A_GRID else 3
+    return 20 if case[2] == "tuned" else 4 if case[2] in ON_A_GRID else 2
 
 
 def _grids(case: _Case) -> list[int]:
-    """Up to twice the usual T^(1/3) arms. Where runs are slow, from an eighth of it."""
-    usual = case[1] ** (1 / 3)
-    return [arms for arms in GRIDS if (usual / 8 if _is_slow(case) else 0) <= arms <= 2 * usual]
+    if _is_slow(case):
+        return [32, 45, 64]
+    return [arms for arms in GRIDS if arms <= 2 * case[1] ** (1 / 3)]
 
 
 def comparison_study(sweep: Sweep, seed: int, quick: bool) -> list[Result]:

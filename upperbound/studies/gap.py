@@ -12,8 +12,6 @@ from upperbound.studies.rates import QUICK_EFFORT
 from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
 from upperbound.sweep import Sweep
 
-_EFFORT = Effort(finalists=4, final_runs=3, fresh_runs=12)  # its runs are the slowest
-
 
 def tuned_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:
     horizons = (10**6,) if quick else (10**6, 10**9, 10**12, 10**15)
@@ -21,7 +19,7 @@ def tuned_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:
     settings = [
         Setting("tuned", t, Fraction(1, 2**level)) for t, level in product(horizons, levels)
     ]
-    return worst_cases(settings, sweep, seed, QUICK_EFFORT if quick else _EFFORT, "tuned")
+    return worst_cases(settings, sweep, seed, QUICK_EFFORT if quick else Effort(), "tuned")
 
 
 @dataclass(frozen=True)

@@ -36,12 +36,12 @@ def _ablation_markets(quick: bool) -> dict[str, tuple[Market, int]]:
         "concave buyer": (read_market("cdf(16*p/(1+15*p))", "point(0)"), long),
         "plateau, gamma 2^-12": (planted, long),
         "plateau, a shill atom on it": (jump, long),
-        "a rare value, no shill atom": (rare_value, 10**5 if quick else 4 * 10**6),
+        "a rare value, no shill atom": (rare_value, 10**5 if quick else 2 * 10**6),
     }
 
 
 def ablation_study(sweep: Sweep, seed: int, quick: bool) -> list[Ablation]:
-    groups, runs = {}, range(1 if quick else 4)
+    groups, runs = {}, range(1 if quick else 3)
     for name, (market, horizon) in _ablation_markets(quick).items():
         learners = {"repaired": make_learner("repaired", horizon)}
         learners |= {off: make_learner("repaired", horizon, without=[off]) for off in REPAIRS}

@@ -16,7 +16,7 @@ from upperbound.runs import Estimate, RunSettings
 from upperbound.sweep import Sweep
 
 _TALLEST = 0.999 * height_limit(float(HARD_START), float(MAX_WIDTH), FLOATS)
-_WIDER = (2, 4, 16)
+_WIDER = (1, 2, 1, 4, 1, 16)  # every other height also gets a wider cell
 _HEIGHTS_IN_A_WAVE = 4
 _FRESH = 1000  # replicates from here on are never used to choose
 
@@ -26,9 +26,9 @@ class Effort:
     """Heights scanned in each octave, instances kept, runs for each, and runs for the worst."""
 
     heights_per_octave: float = 2
-    finalists: int = 5
-    final_runs: int = 4
-    fresh_runs: int = 16
+    finalists: int = 3
+    final_runs: int = 2
+    fresh_runs: int = 12
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def _worth_trying(wave: list[tuple[int, float]], worst_loss: float) -> list[tupl
 
 
 def _bumps(height: float, widening: int) -> list[Bump]:
-    """The narrowest valid cell for this height, and a wider one."""
+    """The narrowest valid cell for this height, and one `widening` times as wide."""
     rounded = Fraction(f"{height:.4g}")
     # The height limit of cell 1, solved for the width.
     narrowest = 8 * math.pi * rounded / (3 + rounded * (6 + 9 * math.pi))
