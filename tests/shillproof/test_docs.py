@@ -1,5 +1,6 @@
 import doctest
 import importlib
+import json
 import re
 from pathlib import Path
 
@@ -26,3 +27,18 @@ def test_the_documented_names_are_exactly_the_public_ones(package):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\(([^#)]+)[^)]*\)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_no_worst_case_in_the_stored_report_is_below_its_certified_bound():
+    results = json.loads((ROOT / "reports/results.json").read_text())
+    floors = {
+        (c["horizon"], c["gamma"]): float(c["regret"])
+        for c in (b["certified"] for b in results["bounds"])
+    }
+    points = [
+        p
+        for p in results["rates"]["points"] + results["tuned"]
+        if (p["horizon"], p["gamma"]) in floors
+    ]
+    assert len(points) > 20
+    assert [p for p in points if p["regret"]["mean"] < floors[p["horizon"], p["gamma"]]] == []

@@ -24,6 +24,7 @@ _PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
 _COSTLY_MESH = 2.0**-17  # below this, the common mesh lags by a factor of up to 4
 _EARLY, _EARLY_GROWTH = 1e-5, 2.5  # in this share of the horizon, regret hardly counts
+_NEAR_THE_END = math.log(100)
 _LEAST_GAIN = 16  # a split must be able to save this much regret
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
 
@@ -39,6 +40,7 @@ class Tuned:
     growth: float = 1.25  # of the clock, from one checkpoint to the next
     least_z: float = 0.1
     caution: float = 0.65
+    early_caution: float = 2.0  # added to `caution` before the last two decades of the horizon
     catch_up: float = 0.5
     tilt: float = 4.0  # a bid that is only just in is played exp(-tilt) times as often
     patience: float = 8.0  # bids that could be more radii behind than this are played sparingly
@@ -91,8 +93,11 @@ class Tuned:
 
     def _attitude(self, desk: Desk) -> Attitude:
         clock = desk.elapsed + 1
+        ahead = math.log(desk.horizon / clock)
+        # An early mistake is paid for over the whole horizon, while early care costs little.
+        extra = self.early_caution * max(0.0, ahead - _NEAR_THE_END)
         return Attitude(
-            z=math.sqrt(self.least_z**2 + self.caution * math.log(desk.horizon / clock)),
+            z=math.sqrt(self.least_z**2 + self.caution * ahead + extra),
             least_variance=0.25 / clock,
             tilt=self.tilt,
             catch_up=self.catch_up,

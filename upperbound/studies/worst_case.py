@@ -110,7 +110,7 @@ def _scan(
     """One run for each bump, from the tallest down.
 
     A bump adds at most its height to a round's regret. So a scan ends once the height times the
-    horizon is under a quarter of the worst regret seen.
+    horizon is under a quarter of the worst regrets seen.
     """
     found: dict[Setting, dict[Bump, float]] = {at: {} for at in settings}
     heights = ((step, _TALLEST / 2 ** (step / effort.heights_per_octave)) for step in count())
@@ -119,7 +119,7 @@ def _scan(
         groups = {
             (at, bump): planted_runs(at, bump, seed, range(1))
             for at, regrets in found.items()
-            for step, height in _worth_trying(wave, max(regrets.values(), default=0) / at.horizon)
+            for step, height in _worth_trying(wave, list(regrets.values()), at.horizon)
             for bump in _bumps(height, _WIDER[step % len(_WIDER)])
         }
         if not groups:
@@ -128,8 +128,12 @@ def _scan(
             found[at][bump] = runs[0].regret
 
 
-def _worth_trying(wave: list[tuple[int, float]], worst_loss: float) -> list[tuple[int, float]]:
-    return list(takewhile(lambda entry: 4 * entry[1] >= worst_loss, wave))
+def _worth_trying(
+    wave: list[tuple[int, float]], regrets: list[float], horizon: int
+) -> list[tuple[int, float]]:
+    # The third worst, so that one unlucky run cannot end the scan before the real worst case.
+    bar = sorted([0.0] * 3 + regrets)[-3]
+    return list(takewhile(lambda entry: 4 * entry[1] * horizon >= bar, wave))
 
 
 def _bumps(height: float, widening: int) -> list[Bump]:
