@@ -29,6 +29,18 @@ def measure(arguments, folder):
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
+def one_run(learner):
+    """The run alone, with Python started and the compiled code loaded."""
+    from lowerbound import paper_instance
+    from upperbound import simulate
+
+    market = paper_instance(10**15, 1, cell=2).market
+    simulate(market, learner, 10**9)
+    start = time.perf_counter()
+    simulate(market, learner, 10**15)
+    return time.perf_counter() - start
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         for arguments, budget in BUDGETS.items():
@@ -39,6 +51,8 @@ def main():
                 f"{seconds:6.2f} s, {seconds / budget:4.0%} of its budget, {megabytes:4.0f} MB: "
                 f"{arguments}"
             )
+    for learner in ("repaired", "tuned"):
+        print(f"{one_run(learner):6.2f} s: one run of {learner} at T = 1e15, without start-up")
 
 
 if __name__ == "__main__":

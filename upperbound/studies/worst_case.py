@@ -119,7 +119,7 @@ def _scan(
         groups = {
             (at, bump): planted_runs(at, bump, seed, range(1))
             for at, regrets in found.items()
-            for step, height in _worth_trying(wave, list(regrets.values()), at.horizon)
+            for step, height in _worth_trying(wave, _bar(regrets, effort) / at.horizon)
             for bump in _bumps(height, _WIDER[step % len(_WIDER)])
         }
         if not groups:
@@ -128,12 +128,13 @@ def _scan(
             found[at][bump] = runs[0].regret
 
 
-def _worth_trying(
-    wave: list[tuple[int, float]], regrets: list[float], horizon: int
-) -> list[tuple[int, float]]:
-    # The third worst, so that one unlucky run cannot end the scan before the real worst case.
-    bar = sorted([0.0] * 3 + regrets)[-3]
-    return list(takewhile(lambda entry: 4 * entry[1] * horizon >= bar, wave))
+def _bar(regrets: dict[Bump, float], effort: Effort) -> float:
+    """The last finalist's regret, so that one unlucky run cannot end a scan too soon."""
+    return sorted([*[0.0] * effort.finalists, *regrets.values()])[-effort.finalists]
+
+
+def _worth_trying(wave: list[tuple[int, float]], loss: float) -> list[tuple[int, float]]:
+    return list(takewhile(lambda entry: 4 * entry[1] >= loss, wave))
 
 
 def _bumps(height: float, widening: int) -> list[Bump]:
