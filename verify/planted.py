@@ -8,6 +8,7 @@ from lowerbound import formulas
 from lowerbound.instance import MAX_WIDTH
 from verify.methods import SYMBOLS, reals
 
+PLACE = "Proof of Theorem 3"
 START, END = sp.S(formulas.HARD_START), sp.S(formulas.HARD_END)
 LEFT, OFFSET, WIDTH, HEIGHT, GAMMA = reals("l s h eps gamma")
 CELL_IN_J = [WIDTH > 0, WIDTH <= MAX_WIDTH, LEFT >= START, LEFT + WIDTH <= END]

@@ -22,9 +22,8 @@ from verify.methods import (
     reals,
 )
 from verify.methods.cases import Case
-from verify.planted import CELL_IN_J, END, HEIGHT, LEFT, OFFSET, START, WIDTH, planted_cdf
+from verify.planted import CELL_IN_J, END, HEIGHT, LEFT, OFFSET, PLACE, START, WIDTH, planted_cdf
 
-PLACE = "Proof of Theorem 3"
 P, OTHER = reals("p p'")
 QUARTER = sp.Rational(1, 4)
 

@@ -16,9 +16,8 @@ from lowerbound.divergence import enclose_round, enclose_tail, enclose_win_loss
 from verify.claim import Claim, Fault, Role, Steps, Verdict
 from verify.methods import SYMBOLS, at_most, cases, compare, entails, identity, reals
 from verify.methods.cases import Case
-from verify.planted import END, GAMMA, HEIGHT, OFFSET, START, WIDTH
+from verify.planted import END, GAMMA, HEIGHT, OFFSET, PLACE, START, WIDTH
 
-PLACE = "Proof of Theorem 3"
 PRINTED_K = paper.kl_constant(sp.pi)
 SHARP_BERNOULLI = 8 * sp.log(sp.Rational(4, 3))
 _BITS = 256

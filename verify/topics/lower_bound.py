@@ -13,9 +13,9 @@ from lowerbound.instance import MAX_WIDTH
 from verify.claim import Claim, Fault, Role, Steps, Verdict
 from verify.methods import SYMBOLS, at_most, cases, entails, identity, reals
 from verify.methods.cases import Case
-from verify.planted import GAMMA, HEIGHT
+from verify.planted import GAMMA, HEIGHT, PLACE
 from verify.topics.hard_instances import check_assumption_as_printed
-from verify.topics.information import PLACE, PRINTED_K
+from verify.topics.information import PRINTED_K
 
 PRINTED_HEIGHT = sp.Min(*paper.height_constant_terms(sp.pi, PRINTED_K, sp.S.One, SYMBOLS))
 WORST_RATIO = 1 / sp.S(MAX_WIDTH)  # the supremum of eps/(h c_eps)

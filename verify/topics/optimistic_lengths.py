@@ -124,11 +124,18 @@ def check_increment_as_printed() -> Steps:
 
     # One direct and one suffix row fit two bids exactly, so the gap estimate is that suffix row.
     levels = (3, 7, 11)
-    exact = all(np.allclose(certificates(level), (1, 2), rtol=1e-12) for level in levels)
+    agrees = all(np.allclose(certificates(level), (1, 2), rtol=1e-12) for level in levels)
+    gamma, constant = sp.symbols("gamma C_suf", positive=True)
+    mesh = gamma / 2
+    weight = formulas.suffix_weight(gamma, constant, mesh, mesh)
+    row = sp.Matrix([formulas.suffix_difference(1, 0, mesh, *unit) for unit in ((1, 0), (0, 1))])
+    variance = sp.cancel((row.T * (sp.diag(1, 0) + weight * row * row.T).inv() * row)[0])
+    increment = weight * variance * 4 / gamma
+    unbounded = sp.limit(increment / sp.sqrt(variance), gamma, 0) == sp.oo
     yield counterexample(
         "B <= C sqrt(Q) for some constant C",
         "product's learner",
-        [exact],
+        [variance == constant, increment == 4 / gamma, unbounded, agrees],
         bids="0 and h = gamma/2, with one round at 0",
         v=1,
         Q="C_suf",
