@@ -121,8 +121,7 @@ def _rate(results: Json, report: str, command: str) -> Section:
         "The rate",
         [
             f"The rate is {_RATE}. Each point is a learner's worst mean regret over planted bumps "
-            "of every "
-            "height. The worst bump is chosen on some runs and measured on others.",
+            "of every height. The worst bump is chosen on some runs and measured on others.",
             summary.rate_seen(results),
             Listing(
                 "Slopes of log regret, on windows fixed beforehand.",
@@ -314,10 +313,9 @@ def _learners(results: Json, report: str) -> Section:
         "A tuned learner, and the alternatives",
         [
             "`tuned` is the paper's idea with honest constants. Its performance is measured, not "
-            "proved. Its "
-            "constants were chosen on other markets and seeds than these. Each bandit has the grid "
-            "that did "
-            "best on that market and horizon, which no user would know in advance.",
+            "proved. Its constants were chosen on other markets and seeds than these. Each bandit "
+            "has the grid that did best on that market and horizon, which no user would know in "
+            "advance.",
             summary.comparison(found),
             Listing(
                 "Worst-case regret of `tuned` on the planted family, over the rate.", report, worst

@@ -168,8 +168,7 @@ CLAIMS = (
         paper=OURS,
         title="Exact KL of one round",
         statement=r"A round's KL is the sum of $m (u - \ln(1 + u))$ over a win, the report 1 and "
-        "the reports "
-        "inside the cell. Here $m$ is an outcome's mass and $u$ its relative change.",
+        "the reports inside the cell. Here $m$ is an outcome's mass and $u$ its relative change.",
         hypotheses=(r"the shill has mass $\gamma$ at 0 and the rest at 1",),
         depends_on=("height-limit",),
         check=check_exact_kl,
@@ -191,8 +190,7 @@ CLAIMS = (
         paper=OURS,
         title="Hits are limited by information",
         statement="The mean of $b_a(p_t)$ over the cells is at most $U((t - 1) D)$, where $U(k)$ "
-        "is the "
-        r"root $y \ge 1/N$ of $kl(1/N, y) = k$.",
+        r"is the root $y \ge 1/N$ of $kl(1/N, y) = k$.",
         hypotheses=("$D$ bounds a round's KL, averaged over the cells, at every bid",),
         assumes=("The chain rule, data processing and the joint convexity of KL",),
         check=check_root,
@@ -214,8 +212,7 @@ CLAIMS = (
         paper=OURS,
         title="Enclosing the mean KL",
         statement="The discrete outcomes' KL grows with the bid and the bump, and the tails shrink "
-        "with "
-        "the bid. So finitely many enclosures bound $D$.",
+        "with the bid. So finitely many enclosures bound $D$.",
         assumes=("log t <= t - 1", "A convex function on an interval is largest at an end"),
         depends_on=("exact-kl",),
         check=check_enclosure,
@@ -227,8 +224,7 @@ CLAIMS = (
         paper=OURS,
         title="The certified lower bound",
         statement="Every learner's regret, averaged over the $N$ planted instances, is at least "
-        "$L$. The "
-        "instances have interval level sets, and do not meet Assumption 1.",
+        "$L$. The instances have interval level sets, and do not meet Assumption 1.",
         assumes=("A sum of a falling function's values at left ends is at least its integral",),
         depends_on=(
             "bound-loss",

@@ -154,16 +154,14 @@ CLAIMS = (
         label="lem:conc_delta_opt",
         title="The optimistic radius covers",
         statement=r"With probability $1 - \delta$, every optimistic gap estimate is within its "
-        "radius, for "
-        "all admissible scales, values, pairs and times.",
+        "radius, for all admissible scales, values, pairs and times.",
         hypotheses=("Assumption 2",),
         depends_on=("suffix-differences", "noise-ranges", "least-squares-error", "lemma-15"),
         check=check_optimistic_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
         reading="The printed proof applies Freedman's inequality row by row. Its log factor also "
-        "pays "
-        "for neither values nor pairs. No violation of the statement was seen.",
+        "pays for neither values nor pairs. No violation of the statement was seen.",
         erratum=r"Group the rows of a round, which doubles $B$ and enlarges $C_{suf}$. Add "
         r"$|\mathcal{V}| |G_m|^2$ and the number of epochs to the log factor.",
         repair=Claim(

@@ -182,8 +182,7 @@ CLAIMS = (
         paper="Proof of Lemma 15",
         title="Decomposition of suffix rows",
         statement=r"The $\beta$ decomposition and $X_r = U_r + V_r$ hold. The $R_r$ are orthogonal "
-        "with "
-        r"$E R_r^2 = 1/s_r - 1/s_{r+1}$, and $a_{r+1} \Delta_r \le w + h$.",
+        r"with $E R_r^2 = 1/s_r - 1/s_{r+1}$, and $a_{r+1} \Delta_r \le w + h$.",
         check=check_decomposition,
         on_record=Verdict.PROVED,
         wrong_variants={"a sign in beta": {"sign": -1}},

@@ -176,9 +176,8 @@ CLAIMS = (
         paper="Lemma 5",
         label="lem:rhr-implies-interval-level-sets",
         title="Level sets are intervals",
-        statement=r"For every value and level $\alpha$, the bids with $u_B(v, p) \ge \alpha$ "
-        "form an "
-        "interval, on $[0, 1]$ and on any grid.",
+        statement=r"For every value and level $\alpha$, the bids with $u_B(v, p) \ge \alpha$ form "
+        "an interval, on $[0, 1]$ and on any grid.",
         hypotheses=(
             r"Assumption 1: $F_B$ is continuous, $f_B > 0$, and $\phi = p + F_B/f_B$ never falls",
         ),
@@ -196,8 +195,8 @@ CLAIMS = (
         label="lem:dyadic-gamma",
         title="A dyadic scale is admissible",
         statement=r"Some admissible dyadic scale $\bar\gamma$ has "
-        r"$\bar\gamma \le \gamma \le 2\bar\gamma$, "
-        r"and its weight lies between $\omega^*/2$ and $\omega^*$.",
+        r"$\bar\gamma \le \gamma \le 2\bar\gamma$, and its weight lies between $\omega^*/2$ and "
+        r"$\omega^*$.",
         hypotheses=(
             r"$F_S$ is $(\gamma, C_S)$-regular on the active sets",
             r"$C_{val} \ge 2 C_S$",
@@ -216,8 +215,7 @@ CLAIMS = (
         label="lem:safe-elimination",
         title="Elimination is safe",
         statement="The best active grid bid survives, and every bid in the survivors' hull is "
-        "within "
-        r"$(c_{el} + c_{rad}) 2^{-(m+1)}$ of it.",
+        "within $(c_{el} + c_{rad}) 2^{-(m+1)}$ of it.",
         hypotheses=(
             r"at this value, every gap estimate errs by at most $c_{rad} 2^{-(m+1)}$. Algorithm 3 "
             "ensures this only on average over values",

@@ -156,23 +156,20 @@ CLAIMS = (
         label="lem:bound_n_m",
         title="Epoch length",
         statement=r"Epoch $m$ lasts at most $C \cdot 4^m \min(2^m L, L^2 \sqrt{\rho/\gamma} + L)$ "
-        "rounds, "
-        "where $L$ is the log factor. The first bound needs no regular shill.",
+        "rounds, where $L$ is the log factor. The first bound needs no regular shill.",
         depends_on=("lemma-13", "lemma-14"),
         check=check_epoch_length_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
         reading=r"The good event has probability at least $1 - \delta$. The witness breaks the "
-        "first "
-        "bound, and that of Lemma 14 breaks the second.",
+        "first bound, and that of Lemma 14 breaks the second.",
         erratum="It follows once Lemmas 13 and 14 are repaired.",
         repair=Claim(
             id="lemma-9-repaired",
             paper="Lemma 9, repaired",
             title="Epoch length, repaired algorithm",
             statement=r"Epoch $m$ lasts at most $128 \cdot 4^m L \min(2^m, \gamma^{-1/2})$ rounds, "
-            "with each "
-            "branch's own log factor $L$.",
+            "with each branch's own log factor $L$.",
             hypotheses=("one value", "the five repairs"),
             depends_on=("robust-constant", "lemma-14-repaired"),
             check=check_epoch_length,
@@ -198,8 +195,7 @@ CLAIMS = (
             paper="Lemma 13, repaired",
             title="Robust epoch length, capped radii",
             statement="After $n$ robust rounds, with any values, their average capped radius is "
-            "at most "
-            r"$2 \sqrt{(2L + 1) |G|/n}$, where $L = \log(2T/\delta)$.",
+            r"at most $2 \sqrt{(2L + 1) |G|/n}$, where $L = \log(2T/\delta)$.",
             assumes=("A round plays its value's least played bid, and counts only grow",),
             check=check_robust_length,
             on_record=Verdict.PROVED,
@@ -211,8 +207,7 @@ CLAIMS = (
         paper="Proof of Lemma 13",
         title="The constant 64",
         statement=r"With one value, $64 |G| 4^m \log(2T/\delta)$ rounds bring the robust radius "
-        "and its "
-        r"allowance below $2^{-(m+1)}$.",
+        "and its allowance below $2^{-(m+1)}$.",
         check=check_robust_constant,
         on_record=Verdict.PROVED,
         wrong_variants={"16 for 64": {"constant": 16}},

@@ -152,8 +152,7 @@ CLAIMS = (
         label="lem:reg_epoch",
         title="Active bids are nearly optimal",
         statement=r"In epoch $m \ge 1$, every active grid bid is within $2^{-m} + r + 2\delta$ of "
-        "the "
-        "grid's best bid, where $r$ is the radius that ended the last epoch.",
+        "the grid's best bid, where $r$ is the radius that ended the last epoch.",
         depends_on=("lemma-10", "lemma-11", "lemma-12"),
         check=check_epoch_gap_as_printed,
         on_record=Verdict.REFUTED,
@@ -166,8 +165,7 @@ CLAIMS = (
             paper="Lemma 7, repaired",
             title="Padded sets keep the optimum",
             statement="The padded set $A_{m+1}(v)$ holds an optimal bid, and each of its bids is "
-            "within "
-            r"$2 \max(2^{-(m+1)}, r) + 2 \ell \cdot 2^{-m}$ of it.",
+            r"within $2 \max(2^{-(m+1)}, r) + 2 \ell \cdot 2^{-m}$ of it.",
             hypotheses=(
                 r"Assumption 1, and a density of at most $\ell \ge 1$",
                 "in every epoch so far, gap estimates erred by at most the radius $r$",
@@ -186,14 +184,13 @@ CLAIMS = (
         label="lem:bound_avg_radius",
         title="Radii are small on average",
         statement="Over epoch $m$, the expected sum of the frozen radii is at most $2^{-m}$ times "
-        "the "
-        r"length rounded up to a power of 2, plus $\delta$ times the length, both in expectation.",
+        r"the length rounded up to a power of 2, plus $\delta$ times the length, both in "
+        "expectation.",
         check=check_average_radius_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
         reading="The radius of an unplayed bid is infinite, as Algorithm 4 defines it, so the "
-        "proof's "
-        r"bound $R \le 1$ does not hold.",
+        r"proof's bound $R \le 1$ does not hold.",
         erratum="Cap radii at 1, and estimate their mean on values that the radii do not "
         "depend on.",
         repair=Claim(

@@ -191,8 +191,7 @@ CLAIMS = (
         paper=PLACE,
         title="The flat baseline",
         statement=r"On $J = [1/3, 1/2]$, utility is $1/4$, $3/8 \le F_0 \le 1/2$, $f_0 \ge 9/16$ "
-        "and "
-        r"$F_S = \gamma$. Utility rises up to $J$ and falls after it.",
+        r"and $F_S = \gamma$. Utility rises up to $J$ and falls after it.",
         check=check_baseline,
         on_record=Verdict.PROVED,
         wrong_variants={"1/3 for 1/4": {"top": sp.Rational(1, 3)}},
@@ -211,8 +210,7 @@ CLAIMS = (
         paper=PLACE,
         title="The good region",
         statement=r"On $J$, utility is $1/4 + \varepsilon b_a$. The bids within $\varepsilon/2$ of "
-        "the best "
-        "are $[l + h/4, l + 3h/4]$.",
+        "the best are $[l + h/4, l + 3h/4]$.",
         assumes=(_SINE,),
         depends_on=("baseline",),
         check=check_good_region,

@@ -137,24 +137,21 @@ CLAIMS = (
         label="th:single-region-lower-bound",
         title="Lower bound",
         statement=f"Every learner has regret at least {_RATE} on some market that meets "
-        "Assumption 1 "
-        r"and has $F_S = \gamma$ on an interval.",
+        r"Assumption 1 and has $F_S = \gamma$ on an interval.",
         depends_on=("hard-instances-assumption-1", "round-kl", "testing", "tuning"),
         check=check_theorem_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
         reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
-        "order "
-        "of the printed quantifiers allows, the statement says nothing about rates.",
+        "order of the printed quantifiers allows, the statement says nothing about rates.",
         erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
         r"choose $c$ before $T$ and $\gamma$. The proof then stands.",
         repair=Claim(
             id="theorem-3-repaired",
             paper="Theorem 3, repaired",
             title="Lower bound, for interval level sets",
-            statement=f"Every learner has regret at least {_RATE} on some market whose utility has "
-            "interval "
-            r"upper level sets at the values that occur. Here $c = c_\varepsilon/8$.",
+            statement=f"Every learner has regret at least {_RATE} on some market whose utility "
+            r"has interval upper level sets at the values that occur. Here $c = c_\varepsilon/8$.",
             assumes=("The chain rule for KL",),
             depends_on=("hard-instances-assumption-1-repaired", "round-kl", "testing", "tuning"),
             check=check_theorem,
@@ -167,8 +164,7 @@ CLAIMS = (
         paper=PLACE,
         title="From testing to regret",
         statement=r"If $N \ge 4$ and the transcripts' mean KL is at most $1/8$, regret averaged "
-        "over the "
-        r"cells is at least $\varepsilon T/8$.",
+        r"over the cells is at least $\varepsilon T/8$.",
         assumes=("Pinsker's inequality", "Jensen's inequality"),
         depends_on=("good-region",),
         check=check_testing,

@@ -187,8 +187,7 @@ CLAIMS = (
             paper="Lemma 3, repaired",
             title="The shift is strict, with no kink",
             statement="$p_O^{max} > p^*$ if $F_S D_+ u_B + u_B f_S > 0$ at $p^*$, where $D_+$ is "
-            "the "
-            r"right derivative. This holds whenever $F_B$ is differentiable at $p^*$.",
+            "the right derivative. This holds whenever $F_B$ is differentiable at $p^*$.",
             hypotheses=("those of Lemma 3", _MAXIMA_EXIST),
             assumes=("A point with a positive right derivative is not a maximum",),
             depends_on=("lemma-2-repaired",),

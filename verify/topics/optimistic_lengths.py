@@ -180,8 +180,7 @@ CLAIMS = (
         label="lem:optimistic-epoch-length",
         title="Optimistic epoch length",
         statement=r"After $C (L^2 \sqrt{\rho/\gamma} + L) 4^m$ optimistic rounds, the dyadic "
-        "candidate "
-        r"validates. Here $L = \log(2T|\Gamma|/\delta)$.",
+        r"candidate validates. Here $L = \log(2T|\Gamma|/\delta)$.",
         depends_on=("lemma-6", "lemma-15", "lemma-16", "average-variance", "increment-bound"),
         check=check_optimistic_length_as_printed,
         on_record=Verdict.REFUTED,
@@ -238,8 +237,7 @@ CLAIMS = (
             paper="Proof of Lemma 14, repaired",
             title="B against Q, with the counts",
             statement=r"$B \le \sqrt{Q} \max(W^{-1/2}, (4/\bar\gamma) \sqrt{\omega/N})$, where "
-            "every "
-            "direct row occurs at least $W$ times and every suffix row at least $N$ times.",
+            "every direct row occurs at least $W$ times and every suffix row at least $N$ times.",
             assumes=("The Cauchy-Schwarz inequality",),
             check=check_increment,
             on_record=Verdict.PROVED,

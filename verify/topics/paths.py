@@ -240,15 +240,13 @@ CLAIMS = (
         label="lem:optimistic-path-bound",
         title="Path bound on Q",
         statement=r"$Q(v) \le C \min(1/W, k/M, 1/\sqrt{W M})$, where $W$ and $M$ are the least "
-        "direct "
-        "count and the least weighted suffix mass on the $k$ active bids.",
+        "direct count and the least weighted suffix mass on the $k$ active bids.",
         depends_on=("suffix-domination", "lemma-17"),
         check=check_path_bound_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
         reading="The paper does not define $N^{suf}$. Here it counts an edge's rows from all "
-        "values, "
-        "which is what Lemma 14 needs.",
+        "values, which is what Lemma 14 needs.",
         erratum="Count in $M$ only the rows built with the same value. Then $C = 2$.",
         repair=Claim(
             id="lemma-16-repaired",
@@ -277,8 +275,7 @@ CLAIMS = (
         wrong_variants={"C = 1.9998": {"constant": sp.Rational(19998, 10000)}},
         fault=Fault.TYPO,
         erratum=r"Drop the term $C/k$, which exceeds $C/\sqrt{\beta}$ for large $\beta$. The "
-        "summand "
-        "falls, so the integral alone bounds the sum.",
+        "summand falls, so the integral alone bounds the sum.",
     ),
     Claim(
         id="suffix-domination",

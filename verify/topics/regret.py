@@ -133,8 +133,8 @@ CLAIMS = (
             paper="Theorem 2, repaired",
             title="Upper bound, repaired algorithm",
             statement="With the five repairs, regret is at most "
-            r"$10 \ell \ln T \cdot \min(T^{2/3}, "
-            r"\sqrt{T} \gamma^{-1/4})$ in the cases run. No proof is known.",
+            r"$10 \ell \ln T \cdot \min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$ in the cases run. No "
+            "proof is known.",
             hypotheses=(
                 "one value",
                 r"interval level sets, and a density of at most $\ell$ below the value",
