@@ -3,11 +3,11 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from auction.distributions import Distribution
 from auction.errors import InputError
 from auction.feedback import Feedback, play
+from auction.laws.distribution import Distribution
 from auction.market import Market
-from auction.parsing import read_law, read_market
+from auction.reading.laws import read_law, read_market
 from auction.shilling import Diagnosis, diagnose
 
 __all__ = [

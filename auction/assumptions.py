@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from auction.arrays import Floats
-from auction.distributions import Distribution
 from auction.formulas import break_even_value
+from auction.laws.distribution import Distribution
 
 SCAN_STEPS = 4096
 _NUDGE = 1e-11

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from auction import formulas
 from auction.arrays import Floats
-from auction.distributions import Distribution, Point
+from auction.laws.distribution import Distribution
+from auction.laws.named import Point
 
 _SCAN = np.linspace(0.0, 1.0, 4097)
 _ZOOM = np.linspace(-1.0, 1.0, 65)
@@ -26,7 +27,9 @@ class Market:
 
     def utility(self, value: ArrayLike, bids: ArrayLike) -> Floats:
         """u_B(v, p), the expected reward of a bid."""
-        return np.asarray(formulas.utility(np.asarray(value), bids, self.buyer.cdf(bids)))
+        return np.asarray(
+            formulas.utility(np.asarray(value), np.asarray(bids), self.buyer.cdf(bids))
+        )
 
     def best_bid(self, value: float) -> float:
         """The rightmost bid that maximises the true utility."""

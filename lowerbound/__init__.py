@@ -3,11 +3,12 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from lowerbound.bound import LowerBound, lower_bound
-from lowerbound.certificate import Certificate, recheck
-from lowerbound.divergence import RoundKL, TranscriptKL, round_kl, transcript_kl
-from lowerbound.instance import Instance
-from lowerbound.paper import paper_instance, rate
+from lowerbound.planted.bound import LowerBound, lower_bound
+from lowerbound.planted.certificate import Certificate, recheck
+from lowerbound.planted.divergence import RoundKL, TranscriptKL, round_kl, transcript_kl
+from lowerbound.planted.instance import Instance
+from lowerbound.planted.paper import paper_instance
+from lowerbound.regimes import rate
 
 __all__ = [
     "Certificate",

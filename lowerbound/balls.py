@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpq
 
 from auction.errors import InputError
 from auction.numbers import decimal_text
-from lowerbound.formulas import Arithmetic
+from lowerbound.arithmetic import Arithmetic
 
 BALLS = Arithmetic(arb.pi, lambda x: x.sin(), lambda x: x.log1p(), lambda x: x.sqrt())
 MAX_BITS = 8192

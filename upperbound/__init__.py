@@ -5,9 +5,9 @@ The names in `__all__` are public. The submodules are private.
 
 from upperbound.engines.rounds import Learner
 from upperbound.learners import make_learner
-from upperbound.simulation import Simulation, simulate, simulate_own
 from upperbound.studies.rates import RateStudy, rate_study
-from upperbound.sweep import Sweep
+from upperbound.sweeps.simulation import Simulation, simulate, simulate_own
+from upperbound.sweeps.sweep import Sweep
 
 __all__ = [
     "Learner",

@@ -12,61 +12,64 @@ import sympy as sp
 from flint import ctx
 
 from auction.errors import InputError, check_name
-from auction.files import read_limited
-from auction.numbers import brief, decimal_text, read_number
-from lowerbound import paper
+from auction.numbers import brief, decimal_text
+from auction.reading.files import read_limited
+from auction.reading.numbers import read_number
 from lowerbound.balls import lower, upper
+from lowerbound.planted import paper
 from verify import ledger
 from verify.claim import Verdict, verdict_of, witness_of
 from verify.methods import SYMBOLS, to_ball
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
-from verify.topics import covariance, information, lower_bound, paths
+from verify.methods.terms import Enclosed, Exact, Term
+from verify.topics.lower import kl_bounds, testing_and_tuning
+from verify.topics.upper import path_forms, suffix_covariance
 
 _MAX_BYTES = 100_000
-_SHARP_HEIGHT = paper.height_ratio_limit(sp.pi) / lower_bound.WORST_RATIO
+_SHARP_HEIGHT = paper.height_ratio_limit(sp.pi) / testing_and_tuning.WORST_RATIO
 
 
 @dataclass(frozen=True)
 class _Definition:
     claim: str
     meaning: str
-    printed: Any  # None where the paper gives no number
-    sharp: Callable[[], Any]
+    printed: Exact | None  # None where the paper gives no number
+    sharp: Callable[[], Enclosed]
     is_upper_limit: bool = False
 
 
 _DEFINITIONS = {
-    "path_inverse": _Definition("lemma-17", "C of Lemma 17", None, lambda: paths.SHARP),
+    "path_inverse": _Definition("lemma-17", "C of Lemma 17", None, lambda: path_forms.SHARP),
     "path_bound": _Definition(
-        "lemma-16-repaired", "C of Lemma 16, one value", None, lambda: paths.SHARP
+        "lemma-16-repaired", "C of Lemma 16, one value", None, lambda: path_forms.SHARP
     ),
     "suffix_covariance": _Definition(
-        "lemma-15", "C_suf of Lemma 15 at C_S = 0", None, lambda: covariance.SHARP
+        "lemma-15", "C_suf of Lemma 15 at C_S = 0", None, lambda: suffix_covariance.SHARP
     ),
     "bump_slope": _Definition("bump-slope", "C_b, the bump's slope", None, lambda: sp.pi),
     "bernoulli_kl": _Definition(
         "bernoulli-kl",
         "kl(x, y) over (y - x)^2",
         paper.BERNOULLI_KL,
-        lambda: information.SHARP_BERNOULLI,
+        lambda: kl_bounds.SHARP_BERNOULLI,
     ),
     "local_kl": _Definition(
-        "local-kl", "win/loss KL over h eps^2", paper.LOCAL_KL, information.sharp_local
+        "local-kl", "win/loss KL over h eps^2", paper.LOCAL_KL, kl_bounds.sharp_local
     ),
     "K": _Definition(
-        "round-kl", "K, for both channels", information.PRINTED_K, information.sharp_local
+        "round-kl", "K, for both channels", kl_bounds.PRINTED_K, kl_bounds.sharp_local
     ),
     "c_eps": _Definition(
         "tuning",
         "the tuned height's factor",
-        lower_bound.PRINTED_HEIGHT,
+        testing_and_tuning.PRINTED_HEIGHT,
         lambda: _SHARP_HEIGHT,
         True,
     ),
     "c": _Definition(
         "theorem-3-repaired",
         "c of Theorem 3",
-        lower_bound.PRINTED_HEIGHT / 8,
+        testing_and_tuning.PRINTED_HEIGHT / 8,
         lambda: _SHARP_HEIGHT / 8,
         True,
     ),
@@ -99,7 +102,7 @@ class CheckedConstant(Constant):
     witness: Mapping[str, str] | None
 
 
-def _text(number: Any, digits: int, round_down: bool) -> str:
+def _text(number: Enclosed, digits: int, round_down: bool) -> str:
     if isinstance(number, int | Fraction | sp.Rational):
         exact = Fraction(str(number))
     else:
@@ -142,7 +145,7 @@ def check_constants(
     return checked
 
 
-def _read_value(name: str, value: object) -> Any:
+def _read_value(name: str, value: object) -> Term:
     check_name(name, _DEFINITIONS, "constant")
     if str(value).strip().lower() == "pi":
         return sp.pi
@@ -154,8 +157,10 @@ def _read_value(name: str, value: object) -> Any:
     return sp.Rational(number)
 
 
-def _completed(supplied: Mapping[str, Any]) -> dict[str, Any]:
-    values = {name: known.sharp() for name, known in _DEFINITIONS.items() if known.printed is None}
+def _completed(supplied: Mapping[str, Term]) -> dict[str, Term]:
+    values: dict[str, Term] = {
+        name: known.sharp() for name, known in _DEFINITIONS.items() if known.printed is None
+    }
     values |= {"bernoulli_kl": sp.S(paper.BERNOULLI_KL), **supplied}
     values.setdefault("local_kl", paper.local_kl_constant(values["bernoulli_kl"]))
     values.setdefault("K", values["local_kl"] + paper.buyer_kl_constant(values["bump_slope"]))
@@ -167,10 +172,12 @@ def _completed(supplied: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _rerun(name: str, values: Mapping[str, Any]) -> tuple[Verdict, Mapping[str, str] | None]:
+def _rerun(name: str, values: Mapping[str, Term]) -> tuple[Verdict, Mapping[str, str] | None]:
     check = ledger.by_id()[_DEFINITIONS[name].claim].check
     if name in ("c_eps", "c"):
-        steps = list(lower_bound.check_tuning(values["c_eps"], values["bump_slope"], values["K"]))
+        steps = list(
+            testing_and_tuning.check_tuning(values["c_eps"], values["bump_slope"], values["K"])
+        )
         if name == "c":
             steps += check(values["c"], values["c_eps"])
     else:

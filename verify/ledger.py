@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 from types import ModuleType
 
 from auction.errors import check_name
 from verify import topics
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
+from verify.topics import upper
 
 # The order in which the paper numbers its statements.
 _LEMMAS_BEFORE = {"Corollary 1": 4.5, "Theorem 2": 5.2, "Theorem 3": 5.3, "Corollary 4": 5.4}
@@ -58,8 +59,9 @@ def _place(claim: Claim) -> tuple[int, float]:
 
 @cache
 def _topics() -> dict[str, ModuleType]:
-    names = (found.name for found in iter_modules(topics.__path__))
-    return {name: import_module(f"{topics.__name__}.{name}") for name in names}
+    found = walk_packages(topics.__path__, f"{topics.__name__}.")
+    names = (one.name for one in found if not one.ispkg and "._" not in one.name)
+    return {name: import_module(name) for name in names}
 
 
 @cache
@@ -78,7 +80,8 @@ def ids_by_topic() -> dict[str, list[str]]:
 
 
 def runs_learners(topic: str) -> bool:
-    return hasattr(_topics()[topic], "RUNS_LEARNERS")
+    """The claims about the upper bound run the learners, which must be compiled first."""
+    return topic.startswith(f"{upper.__name__}.")
 
 
 @cache

@@ -43,7 +43,7 @@ def verify(
 
     Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
     """
-    from auction.files import check_writable, write_atomically
+    from auction.reading.files import check_writable, write_atomically
     from shillproof.junit import as_junit
     from verify import decide, ledger
 

@@ -44,7 +44,7 @@ def instance(
     Give --width and --height, or --horizon alone for the paper's tuning.
     """
     from auction.numbers import decimal_text
-    from lowerbound.instance import max_height
+    from lowerbound.planted.instance import max_height
 
     planted = options.read_instance(gamma, width, height, horizon, cell)
     options.check_plot(plot)
@@ -98,7 +98,7 @@ def kl(
 
     Give --bid for one round, --allocation for a whole transcript, or both.
     """
-    from lowerbound.divergence import MAX_DIGITS, round_kl, transcript_kl
+    from lowerbound.planted.divergence import MAX_DIGITS, round_kl, transcript_kl
 
     planted = options.read_instance(gamma, width, height, horizon, cell)
     precision = options.read_whole(digits, "--digits", 1, MAX_DIGITS)
@@ -148,8 +148,8 @@ def bound(
     With --recheck, exits 1 if the certificate is wrong or was altered.
     """
     from auction import InputError
-    from auction.files import check_writable, write_atomically
     from auction.numbers import check_gamma
+    from auction.reading.files import check_writable, write_atomically
     from lowerbound import lower_bound
 
     if recheck:
@@ -193,8 +193,8 @@ def bound(
 
 
 def _recheck(path: Path, json: bool) -> None:
-    from lowerbound.bound import MARKET_CLASS
-    from lowerbound.certificate import read_certificate, recheck
+    from lowerbound.planted.bound import MARKET_CLASS
+    from lowerbound.planted.certificate import read_certificate, recheck
 
     stored = read_certificate(path)
     flaw = recheck(stored)

@@ -34,7 +34,8 @@ Values = Annotated[
 
 
 def read_whole(text: str, name: str, least: int, most: int) -> int:
-    from auction.numbers import read_number, whole_number
+    from auction.numbers import whole_number
+    from auction.reading.numbers import read_number
 
     return whole_number(read_number(text, name), name, least, most)
 
@@ -53,7 +54,7 @@ def read_seed(text: str) -> int:
 
 def read_required(text: str | None, name: str) -> "Fraction":
     from auction import InputError
-    from auction.numbers import read_number
+    from auction.reading.numbers import read_number
 
     if text is None:
         raise InputError(f"{name} is missing")
@@ -88,7 +89,7 @@ def read_instance(
 def check_plot(plot: Path | None) -> None:
     """Refuse a figure that could not be saved, before the work for it is done."""
     if plot is not None:
-        from auction.files import check_writable
+        from auction.reading.files import check_writable
         from shillproof.figures.style import file_kind
 
         file_kind(plot)

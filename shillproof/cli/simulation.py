@@ -81,7 +81,11 @@ def simulate(
     """
     import upperbound
     from auction import InputError
-    from auction.files import check_writable, write_atomically
+    from auction.reading.files import check_writable, write_atomically
+    from upperbound.learners import MAX_ARMS
+    from upperbound.sweeps.runs import MAX_VALUE_GRID
+    from upperbound.sweeps.simulation import MAX_RUNS
+    from upperbound.sweeps.sweep import no_progress
 
     rounds = options.read_horizon(horizon)
     on_instance = any(option is not None for option in (gamma, width, height, cell))
@@ -92,25 +96,19 @@ def simulate(
         market = options.read_instance(gamma, width, height, tuning, cell).market
     else:
         market = options.read_laws(buyer, shill, values)
-    grid = (
-        None
-        if arms is None
-        else options.read_whole(arms, "--arms", 2, upperbound.learners.MAX_ARMS)
-    )
+    grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
     bidder = upperbound.make_learner(
         learner, rounds, without=without or (), every_round=every_round, arms=grid
     )
-    count = options.read_whole(runs, "--runs", 1, upperbound.simulation.MAX_RUNS)
-    size = options.read_whole(value_grid, "--value-grid", 2, upperbound.runs.MAX_VALUE_GRID)
+    count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
+    size = options.read_whole(value_grid, "--value-grid", 2, MAX_VALUE_GRID)
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
     options.check_plot(plot)
     if csv:
         check_writable(csv.parent)
 
     with progress_bars() as progress:
-        sweep = upperbound.Sweep(
-            workers, scheduler, store, progress if count > 1 else upperbound.sweep.no_progress
-        )
+        sweep = upperbound.Sweep(workers, scheduler, store, progress if count > 1 else no_progress)
         found = upperbound.simulate(
             market,
             bidder,
@@ -186,7 +184,7 @@ def rates(
     json: Json = False,
 ) -> None:
     """Measure worst-case regret and fit its exponents."""
-    from auction.files import check_writable
+    from auction.reading.files import check_writable
     from upperbound import Sweep, rate_study
     from upperbound.studies.rates import DEFAULT_LEARNERS
 
@@ -210,7 +208,7 @@ def rates(
 
 
 def _export(study: "RateStudy", out: Path) -> None:
-    from auction.files import write_atomically
+    from auction.reading.files import write_atomically
     from shillproof.figures.rates import RATE_FIGURES
     from shillproof.figures.style import save
 

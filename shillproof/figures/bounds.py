@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lowerbound import rate
-from lowerbound.bound import proof_slack
+from lowerbound.planted.bound import proof_slack
 from shillproof.figures.rates import plot_learners
 from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, panels, styled
 from shillproof.records import Json

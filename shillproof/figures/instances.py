@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from auction.arrays import Floats
 from auction.formulas import shilled_cdf
 from lowerbound import Instance
-from lowerbound.formulas import HARD_END, HARD_START
-from lowerbound.instance import Baseline, max_height
-from lowerbound.profiles import cell_profile, channel_profile
+from lowerbound.planted.formulas import HARD_END, HARD_START
+from lowerbound.planted.instance import Baseline, max_height
+from lowerbound.planted.profiles import cell_profile, channel_profile
 from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, panels, styled
 from shillproof.text import figures, typeset
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from auction import InputError
-from auction.files import read_limited
+from auction.reading.files import read_limited
 from lowerbound import Certificate
 from shillproof.records import Json, plain
 from shillproof.report.folder import read_results
@@ -18,9 +18,9 @@ from shillproof.report.render import latex_files
 from shillproof.report.results import compute
 from shillproof.text import figures
 from upperbound import Sweep
-from upperbound.runs import Estimate
 from upperbound.studies.rates import fit_exponents
 from upperbound.studies.worst_case import Bump, Setting, WorstCase, measure
+from upperbound.sweeps.runs import Estimate
 
 _MAX_BYTES = 1_000_000
 _STANDARD_ERRORS = 4

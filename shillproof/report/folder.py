@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from auction import InputError
-from auction.files import check_writable, read_limited, write_atomically
+from auction.reading.files import check_writable, read_limited, write_atomically
 from shillproof.records import FORMAT, Json
-from upperbound.parallel import ignoring
+from upperbound.sweeps.parallel import ignoring
 
 _RESULTS = "results.json"
 _MAX_BYTES = 50_000_000

@@ -11,10 +11,10 @@ from typing import Any
 
 from shillproof.records import Json, as_json, plain
 from upperbound import Sweep, simulate
-from upperbound.parallel import in_parallel
 from upperbound.studies import comparison, gap, rates, repairs
 from upperbound.studies.markets import HELD_OUT, TRAINING
 from upperbound.studies.worst_case import Effort
+from upperbound.sweeps.parallel import in_parallel
 
 # The five cells of the paper's own figure, with a bump just within the limit of its proof.
 SHOWN_INSTANCE = (Fraction(1, 4), Fraction(1, 30), Fraction(9, 10_000), 2)

@@ -14,7 +14,7 @@ from shillproof.report import summary
 from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE
 from shillproof.tables import Table
 from shillproof.text import compact, figures
-from upperbound.learners.rules import REPAIRS
+from upperbound.learners.paper.rules import REPAIRS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

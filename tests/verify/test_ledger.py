@@ -60,7 +60,7 @@ def test_an_unknown_claim_gets_a_suggestion():
 
 
 def test_a_broken_product_formula_breaks_its_claim_and_what_depends_on_it(monkeypatch):
-    from upperbound import formulas
+    from upperbound.learners.paper import formulas
 
     monkeypatch.setattr(
         formulas, "survives", lambda best, mine, threshold: best - mine <= threshold / 2

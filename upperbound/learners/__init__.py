@@ -6,9 +6,9 @@ from auction.errors import InputError, check_name
 from auction.numbers import whole_number
 from upperbound.desk import BlockLearner
 from upperbound.learners.baselines import Fixed, Thompson, Trusting, Ucb
-from upperbound.learners.elimination import Elimination
-from upperbound.learners.rules import DEFAULT_GROWTH, REPAIRS, Rules
-from upperbound.learners.tuned import Tuned
+from upperbound.learners.paper.elimination import Elimination
+from upperbound.learners.paper.rules import DEFAULT_GROWTH, REPAIRS, Rules
+from upperbound.learners.tuned.learner import Tuned
 
 MAX_ARMS = 1024
 

@@ -14,7 +14,7 @@ from auction.arrays import Floats, Ints
 from auction.formulas import utility
 from upperbound.compiled import compiled
 from upperbound.desk import Book, Desk, Epoch
-from upperbound.policies import Lottery
+from upperbound.learners.policies import Lottery
 
 _POSTERIOR_DRAWS = 64
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import product
 
 from upperbound.learners import LEARNERS, ON_A_GRID, make_learner
-from upperbound.runs import Estimate, RunSettings, fastest_engine
-from upperbound.simulation import replicates
 from upperbound.studies.markets import HELD_OUT, NamedMarket
-from upperbound.sweep import Sweep
+from upperbound.sweeps.runs import Estimate, RunSettings, fastest_engine
+from upperbound.sweeps.simulation import replicates
+from upperbound.sweeps.sweep import Sweep
 
 GRIDS = (4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128)
 _CHOOSING = 1000  # replicates from here on choose grids, and are never reported

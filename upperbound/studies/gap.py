@@ -6,11 +6,11 @@ from itertools import product
 
 from lowerbound import paper_instance, rate
 from upperbound.learners import make_learner
-from upperbound.runs import Estimate
-from upperbound.simulation import replicates
 from upperbound.studies.rates import QUICK_EFFORT
 from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
-from upperbound.sweep import Sweep
+from upperbound.sweeps.runs import Estimate
+from upperbound.sweeps.simulation import replicates
+from upperbound.sweeps.sweep import Sweep
 
 
 def tuned_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:

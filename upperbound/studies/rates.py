@@ -10,7 +10,7 @@ from auction.arrays import Floats
 from lowerbound import rate
 from upperbound.learners import make_learner
 from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
-from upperbound.sweep import Sweep
+from upperbound.sweeps.sweep import Sweep
 
 DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed")
 QUICK_EFFORT = Effort(heights_per_octave=0.4, finalists=1, final_runs=0, fresh_runs=2)

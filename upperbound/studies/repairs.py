@@ -6,10 +6,10 @@ from fractions import Fraction
 from auction import Market, read_law, read_market
 from lowerbound import Instance
 from upperbound.learners import make_learner
-from upperbound.learners.rules import REPAIRS
-from upperbound.runs import Estimate
-from upperbound.simulation import replicates
-from upperbound.sweep import Sweep
+from upperbound.learners.paper.rules import REPAIRS
+from upperbound.sweeps.runs import Estimate
+from upperbound.sweeps.simulation import replicates
+from upperbound.sweeps.sweep import Sweep
 
 _RARE_LOW_SHILL = Fraction(1, 2**12)
 

@@ -8,12 +8,13 @@ from fractions import Fraction
 from itertools import count, islice, takewhile
 
 from lowerbound import Instance, rate
-from lowerbound.formulas import FLOATS, HARD_LENGTH, HARD_START, MIN_CELLS, height_limit
-from lowerbound.instance import MAX_WIDTH
+from lowerbound.arithmetic import FLOATS
+from lowerbound.planted.formulas import HARD_LENGTH, HARD_START, MIN_CELLS, height_limit
+from lowerbound.planted.instance import MAX_WIDTH
 from upperbound.desk import BlockLearner
 from upperbound.learners import make_learner
-from upperbound.runs import Estimate, RunSettings
-from upperbound.sweep import Sweep
+from upperbound.sweeps.runs import Estimate, RunSettings
+from upperbound.sweeps.sweep import Sweep
 
 _TALLEST = 0.999 * height_limit(float(HARD_START), float(MAX_WIDTH), FLOATS)
 _WIDER = (1, 2, 1, 4, 1, 16)  # every other height also gets a wider cell

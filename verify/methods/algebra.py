@@ -1,20 +1,19 @@
 """Identities, decided by a polynomial normal form and confirmed at a point."""
 
-from typing import Any
-
 import sympy as sp
 
-from lowerbound.formulas import Arithmetic
+from lowerbound.arithmetic import Arithmetic
 from verify.claim import Role, Step
+from verify.methods.terms import Exact, Term
 
 SYMBOLS = Arithmetic(lambda: sp.pi, sp.sin, lambda x: sp.log(1 + x), sp.sqrt)
 
 
-def reals(names: str) -> Any:
-    return sp.symbols(names, real=True, seq=True)
+def reals(names: str) -> tuple[Term, ...]:
+    return tuple(sp.symbols(names, real=True, seq=True))
 
 
-def identity(text: str, *sides: tuple[Any, Any]) -> Step:
+def identity(text: str, *sides: tuple[Exact, Exact]) -> Step:
     """Whether the two sides of each pair are equal wherever both are defined."""
     for left, right in sides:
         difference = sp.sympify(left - right, strict=True)
@@ -37,5 +36,5 @@ def identity(text: str, *sides: tuple[Any, Any]) -> Step:
     return Step(text, "algebra", Role.PROOF, True)
 
 
-def _is_trig(expression: Any) -> bool:
+def _is_trig(expression: Term) -> bool:
     return bool(expression.has(sp.sin, sp.cos))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import mpmath
 from flint import arb
@@ -10,7 +9,9 @@ from flint import arb
 from verify.claim import Role, Step
 from verify.methods.enclosures import show
 
-Case = tuple[bool | None, Mapping[str, Any]]  # whether the statement holds, and where
+Where = Mapping[str, object]
+Case = tuple[bool | None, Where]  # whether the statement holds, and where
+Pair = tuple[mpmath.mpf, mpmath.mpf, Where]  # one number by two routes, and where
 
 _DIGITS = 50
 _CONFIDENCE = 0.99
@@ -29,7 +30,7 @@ def cases(text: str, method: str, results: Iterable[Case], role: Role = Role.CON
     return Step(text, method, role, count > 0 or None, f"{count} cases")
 
 
-def agree(text: str, pairs: Callable[[], Iterable[tuple[Any, Any, Mapping[str, Any]]]]) -> Step:
+def agree(text: str, pairs: Callable[[], Iterable[Pair]]) -> Step:
     """Whether two routes to each number agree to 50 digits."""
     with mpmath.workdps(_DIGITS + 15):
         results = (
@@ -53,19 +54,27 @@ def coverage(text: str, misses: Iterable[bool], allowed: float, role: Role) -> S
     return Step(text, "simulation", role, most <= allowed, detail)
 
 
-def counterexample(text: str, method: str, facts: Iterable[Any], **witness: Any) -> Step:
-    """A witness against the statement. It counts only if every one of `facts` comes out true."""
+def counterexample(
+    text: str, method: str, facts: Iterable[object], witness: Where | None = None, **named: object
+) -> Step:
+    """A witness against the statement. It counts only if every one of `facts` comes out true.
+
+    Keywords add to `witness`, with a space for each double underscore.
+    """
+    shown = {**(witness or {}), **{name.replace("__", " "): one for name, one in named.items()}}
     outcomes = list(facts)
     if any(fact is None for fact in outcomes):
         return Step(text, method, Role.EVIDENCE, None, "the witness could not be evaluated")
     if not all(outcomes):
         return Step(text, method, Role.EVIDENCE, True, "the witness does not violate it")
-    return Step(text, method, Role.EVIDENCE, False, witness=_texts(witness), refutes=True)
+    return Step(text, method, Role.EVIDENCE, False, witness=_texts(shown), refutes=True)
 
 
-def broken_step(text: str, method: str, facts: Iterable[Any], **witness: Any) -> Step:
+def broken_step(
+    text: str, method: str, facts: Iterable[object], witness: Where | None = None, **named: object
+) -> Step:
     """A witness against a step of the printed proof, which leaves the statement open."""
-    return replace(counterexample(text, method, facts, **witness), refutes=False)
+    return replace(counterexample(text, method, facts, witness, **named), refutes=False)
 
 
 def slip(step: Step) -> Step:
@@ -73,11 +82,11 @@ def slip(step: Step) -> Step:
     return replace(step, role=Role.SLIP, refutes=False)
 
 
-def _texts(where: Mapping[str, Any]) -> dict[str, str]:
-    return {name.replace("__", " "): _text(value) for name, value in where.items()}
+def _texts(where: Where) -> dict[str, str]:
+    return {name: _text(value) for name, value in where.items()}
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"({', '.join(map(_text, value))})"
     return show(value) if isinstance(value, arb) else str(value)

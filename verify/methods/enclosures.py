@@ -4,15 +4,15 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 
 from lowerbound.balls import ball
 from verify.claim import Role, Step
+from verify.methods.terms import Enclosed
 
-_FUNCTIONS: dict[Any, Callable[..., Any]] = {
+_FUNCTIONS: dict[type, Callable[..., arb]] = {
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *terms: reduce(operator.mul, terms),
     sp.Min: lambda *terms: reduce(arb.min, terms),
@@ -25,7 +25,7 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
 }
 
 
-def to_ball(number: Any) -> arb:
+def to_ball(number: Enclosed) -> arb:
     """An enclosure of an exact number, at the working precision."""
     if isinstance(number, arb):
         return number
@@ -35,14 +35,12 @@ def to_ball(number: Any) -> arb:
         return ball(Fraction(int(number.p), int(number.q)))
     if number == sp.pi:
         return arb.pi()
-    enclosure: arb = _FUNCTIONS[number.func](*map(to_ball, number.args))
-    return enclosure
+    return _FUNCTIONS[number.func](*map(to_ball, number.args))
 
 
-def at_most(left: Any, right: Any) -> bool | None:
+def at_most(left: Enclosed, right: Enclosed) -> bool | None:
     """Whether left <= right, or None if the enclosures never come apart."""
-    exact = not isinstance(left, arb) and not isinstance(right, arb)
-    if exact and sp.expand(left - right) == 0:
+    if not isinstance(left, arb) and not isinstance(right, arb) and sp.expand(left - right) == 0:
         return True
     for bits in (128, 1024, 8192):
         with ctx.workprec(bits):
@@ -53,7 +51,7 @@ def at_most(left: Any, right: Any) -> bool | None:
     return None
 
 
-def compare(text: str, *pairs: tuple[Any, Any]) -> Step:
+def compare(text: str, *pairs: tuple[Enclosed, Enclosed]) -> Step:
     """Whether the first number of each pair is at most the second."""
     for left, right in pairs:
         if not (holds := at_most(left, right)):
@@ -62,7 +60,7 @@ def compare(text: str, *pairs: tuple[Any, Any]) -> Step:
     return Step(text, "Arb", Role.PROOF, True)
 
 
-def show(number: Any) -> str:
+def show(number: Enclosed) -> str:
     """A fraction as it is, and any other number as an enclosure."""
     if isinstance(number, int | Fraction | sp.Rational):
         return str(number)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 import z3
 
 from verify.claim import Role, Step
+from verify.methods.terms import Condition, Term
 
 DEFAULT_SECONDS = 30.0
 _seconds = ContextVar("solver_seconds", default=DEFAULT_SECONDS)
@@ -26,7 +26,7 @@ def time_limit(seconds: float) -> Iterator[None]:
         _seconds.reset(token)
 
 
-def entails(text: str, hypotheses: Iterable[Any], *conclusions: Any) -> Step:
+def entails(text: str, hypotheses: Iterable[Condition], *conclusions: Condition) -> Step:
     """Whether all real numbers that meet the hypotheses meet every conclusion."""
     translator = _Translator()
     given = [translator.term(hypothesis) for hypothesis in hypotheses]
@@ -47,11 +47,11 @@ def entails(text: str, hypotheses: Iterable[Any], *conclusions: Any) -> Step:
     return Step(text, "z3", Role.PROOF, True)
 
 
-def is_valid(hypotheses: Iterable[Any], *conclusions: Any) -> bool | None:
+def is_valid(hypotheses: Iterable[Condition], *conclusions: Condition) -> bool | None:
     return entails("", hypotheses, *conclusions).holds
 
 
-def _solve(assertions: list[Any]) -> tuple[Any, Any]:
+def _solve(assertions: list[z3.BoolRef]) -> tuple[z3.CheckSatResult, z3.ModelRef]:
     solver = z3.SolverFor("QF_NRA")
     solver.set(timeout=max(1, round(1000 * _seconds.get())), ctrl_c=False)
     solver.add(*assertions)
@@ -59,7 +59,7 @@ def _solve(assertions: list[Any]) -> tuple[Any, Any]:
     return outcome, solver.model() if outcome == z3.sat else None
 
 
-_CONNECTIVES: dict[Any, Callable[..., Any]] = {
+_CONNECTIVES: dict[type, Callable[..., z3.ExprRef]] = {
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *terms: reduce(operator.mul, terms),
     sp.Max: lambda *terms: reduce(lambda x, y: z3.If(x > y, x, y), terms),
@@ -83,14 +83,14 @@ class _Translator:
     """Roots, pi and sines become variables with true constraints, so a proof remains a proof."""
 
     def __init__(self) -> None:
-        self.definitions: list[Any] = []
-        self._variables: dict[Any, Any] = {}
+        self.definitions: list[z3.BoolRef] = []
+        self._variables: dict[Term, z3.ArithRef] = {}
 
-    def named_variables(self) -> list[tuple[str, Any]]:
+    def named_variables(self) -> list[tuple[str, z3.ArithRef]]:
         return sorted((str(key), v) for key, v in self._variables.items() if key.is_Symbol)
 
-    def term(self, node: Any) -> Any:
-        if node in (True, False, sp.true, sp.false) and not isinstance(node, sp.Expr):
+    def term(self, node: Term | Condition) -> z3.ExprRef:
+        if isinstance(node, bool) or node is sp.true or node is sp.false:
             return z3.BoolVal(bool(node))
         if node.is_Rational:
             return z3.RealVal(f"{node.p}/{node.q}")
@@ -106,7 +106,7 @@ class _Translator:
             return self._variable(node, lambda x: z3.And(x >= -1, x <= 1))
         raise TypeError(f"the solver takes exact real arithmetic, not {node}")
 
-    def _power(self, base: Any, exponent: Any) -> Any:
+    def _power(self, base: Term, exponent: Term) -> z3.ArithRef:
         inner = self.term(base)
         if not exponent.is_Rational or exponent.q > 2:
             raise TypeError(f"the solver takes whole and half powers, not {exponent}")
@@ -119,7 +119,7 @@ class _Translator:
         product = reduce(operator.mul, [inner] * abs(exponent.p))
         return product if exponent > 0 else 1 / product
 
-    def _variable(self, node: Any, definition: Callable[[Any], Any]) -> Any:
+    def _variable(self, node: Term, definition: Callable[[z3.ArithRef], z3.BoolRef]) -> z3.ArithRef:
         if node not in self._variables:
             self._variables[node] = z3.Real(f"x{len(self._variables)}")
             self.definitions.append(definition(self._variables[node]))

@@ -1,4 +1,4 @@
-"""The claims, a module for each topic. Each module lists its own in `CLAIMS`.
+"""The claims, by part of the paper. Each module, at any depth, lists its own in `CLAIMS`.
 
-One whose checks run compiled learners sets `RUNS_LEARNERS`, so that a report can leave it for last.
+A module whose name starts with an underscore holds what its neighbours share, and no claims.
 """

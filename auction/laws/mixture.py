@@ -1,0 +1,71 @@
+"""A weighted sum of laws."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auction.arrays import Floats
+from auction.errors import InputError
+from auction.laws.distribution import Distribution
+from auction.laws.named import Point
+from auction.numbers import brief
+
+
+@dataclass(frozen=True)
+class Mixture(Distribution):
+    """A weighted sum of laws, given as (weight, law) pairs."""
+
+    parts: tuple[tuple[Fraction, Distribution], ...]
+
+    def __post_init__(self) -> None:
+        weights = [weight for weight, _ in self.parts]
+        if any(weight < 0 for weight in weights):
+            raise InputError(f"a mixture's weights must not be negative: {brief(min(weights))}")
+        if sum(weights) != 1:
+            raise InputError(f"a mixture's weights must sum to 1, not {brief(sum(weights))}")
+
+    @cached_property
+    def _laws(self) -> list[tuple[float, Distribution]]:
+        return [(float(weight), law) for weight, law in self.parts if weight > 0]
+
+    def cdf(self, bids: ArrayLike) -> Floats:
+        return np.asarray(np.minimum(sum(w * law.cdf(bids) for w, law in self._laws), 1.0))
+
+    @property
+    def breakpoints(self) -> Floats:
+        return np.unique(np.concatenate([law.breakpoints for _, law in self._laws]))
+
+    @property
+    def support_points(self) -> Floats | None:
+        supports = [law.support_points for _, law in self._laws]
+        finite = [support for support in supports if support is not None]
+        return np.unique(np.concatenate(finite)) if len(finite) == len(supports) else None
+
+    @property
+    def atoms(self) -> Floats:
+        return np.unique(np.concatenate([law.atoms for _, law in self._laws]))
+
+    def density(self, bids: Floats) -> Floats:
+        return np.asarray(sum(weight * law.density(bids) for weight, law in self._laws))
+
+    def exact_cdf(self, bid: Fraction) -> Fraction:
+        return sum((weight * law.exact_cdf(bid) for weight, law in self.parts), Fraction(0))
+
+    def sample(self, rng: np.random.Generator, size: int) -> Floats:
+        weights, laws = zip(*self._laws, strict=True)
+        if len(laws) == 1:
+            return np.asarray(laws[0].sample(rng, size))
+        levels, picks = rng.random(size), np.zeros(size, dtype=np.int16)
+        for boundary in accumulate(weights[:-1]):
+            picks += levels >= boundary
+        # Atoms are filled in by one lookup, which is much faster than scattering their draws.
+        atoms = np.array([float(law.at) if isinstance(law, Point) else np.nan for law in laws])
+        draws: Floats = atoms.take(picks)
+        for index in np.flatnonzero(np.isnan(atoms)):
+            picked = np.flatnonzero(picks == index)
+            draws[picked] = laws[index].sample(rng, picked.size)
+        return draws

@@ -1,0 +1,1 @@
+"""Text and files into numbers and laws. Nothing that a user types is executed."""

@@ -1,0 +1,1 @@
+"""The paper's construction: a bump in one cell of a plateau, its KL and its certified bound."""

@@ -1,0 +1,124 @@
+"""The certificate of a lower bound: a few numbers from which the bound is proved again."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, fields, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from pathlib import Path
+
+from flint import arb, ctx
+
+from auction import InputError
+from auction.numbers import check_horizon, decimal_text, whole_number
+from auction.reading.files import read_limited
+from auction.reading.numbers import read_number
+from lowerbound import information
+from lowerbound.balls import BALLS, ball, round_down
+from lowerbound.planted.formulas import HARD_LENGTH, MIN_CELLS
+from lowerbound.planted.instance import Instance
+from lowerbound.planted.mean_kl import bound_mean_kl
+from lowerbound.planted.search import MAX_CELLS, estimate_root
+
+_FORMAT = 1
+_BITS = 256
+_MAX_BYTES = 100_000
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Every learner's regret, averaged over the `cells` planted instances, is at least `regret`.
+
+    `kl` is at least the argument's D and `root` at most its y. `digest` exposes any edit, even
+    one that leaves a true bound; the proof itself does not rely on it.
+    """
+
+    horizon: int
+    gamma: str
+    cells: int
+    height: str
+    kl: str
+    root: str
+    regret: str
+    digest: str = ""
+    format: int = _FORMAT
+
+    def instance(self, cell: int = 1) -> Instance:
+        cells = whole_number(self.cells, "cells", MIN_CELLS, MAX_CELLS)
+        gamma, height = read_number(self.gamma, "gamma"), read_number(self.height, "height")
+        return Instance(gamma, HARD_LENGTH / cells, height, cell)
+
+    def sealed(self) -> "Certificate":
+        content = json.dumps(asdict(replace(self, digest="")), sort_keys=True)
+        return replace(self, digest=hashlib.sha256(content.encode()).hexdigest())
+
+
+def certify(horizon: int, instance: Instance) -> Certificate:
+    """The bound on the family of `instance`, whose cells must tile J."""
+    kl = decimal_text(bound_mean_kl(instance), 6, ROUND_CEILING)
+    chance = 1 / instance.cells
+    estimate = estimate_root(chance, horizon * float(kl))
+    root = decimal_text(Fraction(chance + (estimate - chance) * (1 - 1e-7)), 12, ROUND_FLOOR)
+    with ctx.workprec(_BITS):
+        regret = round_down(_enclose_regret(instance, Fraction(kl), Fraction(root)), 6)
+    height = decimal_text(instance.height, 60)
+    issued = Certificate(horizon, str(instance.gamma), instance.cells, height, kl, root, regret)
+    if flaw := _flaw_in_conclusion(issued):
+        raise ArithmeticError(f"the bound could not be certified: {flaw}")
+    return issued.sealed()
+
+
+def recheck(certificate: Certificate) -> str | None:
+    """Prove the bound again with no search. Returns the first flaw, or None if it holds."""
+    try:
+        if flaw := _flaw_in_conclusion(certificate):
+            return flaw
+        needed = bound_mean_kl(certificate.instance())
+    except InputError as error:
+        return str(error)
+    if read_number(certificate.kl) < needed:
+        return f"kl is below the enclosure of the mean KL, {decimal_text(needed, 6, ROUND_CEILING)}"
+    if certificate != certificate.sealed():
+        return "the digest does not match: the certificate was edited after it was issued"
+    return None
+
+
+def _flaw_in_conclusion(certificate: Certificate) -> str | None:
+    instance, horizon = certificate.instance(), check_horizon(certificate.horizon)
+    kl, root, regret = (read_number(getattr(certificate, n), n) for n in ("kl", "root", "regret"))
+    chance = Fraction(1, instance.cells)
+    if not (kl > 0 and chance < root < 1):
+        return "kl must be positive, and root between 1/cells and 1"
+    with ctx.workprec(_BITS):
+        if not information.bernoulli_kl(ball(chance), ball(root - chance), BALLS) < ball(
+            horizon * kl
+        ):
+            return "root is too large: kl(1/cells, root) exceeds horizon times kl"
+        supported = _enclose_regret(instance, kl, root)
+        if not ball(regret) < supported:
+            return f"regret is above what the other numbers give, {round_down(supported, 6)}"
+    return None
+
+
+def _enclose_regret(instance: Instance, kl: Fraction, root: Fraction) -> arb:
+    chance, height = ball(Fraction(1, instance.cells)), ball(instance.height)
+    regret: arb = information.sequential_regret(chance, ball(root), height, ball(kl), BALLS)
+    return regret
+
+
+def read_certificate(path: Path) -> Certificate:
+    """Read a certificate, alone or as the `certified` part of `bound --json`."""
+    content = read_limited(path, _MAX_BYTES)
+    try:
+        stored = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}") from None
+    if isinstance(stored, dict):
+        stored = stored.get("certified", stored)
+    if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
+        raise InputError(f'{path} is not a certificate with "format": {_FORMAT}')
+    for field in fields(Certificate):
+        if type(stored.get(field.name)) is not field.type:
+            kind = "a whole number" if field.type is int else "a string"
+            raise InputError(f"{path} is not a certificate: {field.name!r} must be {kind}")
+    return Certificate(**{field.name: stored[field.name] for field in fields(Certificate)})

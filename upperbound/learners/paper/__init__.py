@@ -1,0 +1,1 @@
+"""The paper's Algorithms 3 to 5, as printed and repaired."""

@@ -1,0 +1,1 @@
+"""`tuned`: the paper's idea with constants chosen by experiment."""

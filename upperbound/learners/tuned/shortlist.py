@@ -1,0 +1,144 @@
+"""For `tuned`: which bids are still in the running, and which cells might hide a better one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from auction.arrays import Floats
+from upperbound.compiled import compiled, compiled_utility
+from upperbound.learners.chain import Chain
+
+_MONOTONE_Z = 5.0  # a bound passed along the grid must hold at every bid at once
+
+
+class Attitude(NamedTuple):
+    """The constants of `Tuned` that one checkpoint needs, with its confidence level `z`."""
+
+    z: float
+    least_variance: float
+    tilt: float
+    catch_up: float
+    patience: float
+    left_share: float
+    leader_share: float
+    split_at: float
+
+
+def shortlist(
+    values: Floats, grid: Floats, cdf: Floats, chain: Chain, attitude: Attitude
+) -> tuple[Floats, Floats]:
+    """The odds of each bid for each value, and each cell's promise: positive if worth splitting."""
+    errors = np.sqrt(chain.variance)
+    # F is monotone, so its neighbours bound it at a bid that has little data of its own.
+    floor = np.maximum.accumulate(np.maximum(cdf - _MONOTONE_Z * errors, 0))
+    ceiling = np.minimum.accumulate(np.minimum(cdf + _MONOTONE_Z * errors, 1)[::-1])[::-1].copy()
+    # The leader gets much of a block, so the less data a bid has, the more it must lead by.
+    doubt = np.sqrt(1 + 2 * np.log(np.maximum(chain.variance / attitude.least_variance, 1)))
+    cautious = np.maximum(cdf - doubt * errors, 0)
+    odds, promise = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1)
+    for value, row in zip(values, odds, strict=True):
+        bids = grid[: grid.searchsorted(value) + 1]
+        leader = _leader(value, bids, cautious)
+        radii = _radii(
+            value, bids, leader, chain.variance, chain.pull_left, chain.pull_right, attitude
+        )
+        _weigh(row, value, bids, cdf, floor, ceiling, radii, leader, attitude)
+        _assess(promise, value, bids, cdf, ceiling, radii, leader, attitude.split_at)
+    return odds, promise
+
+
+@compiled
+def _leader(value: float, bids: Floats, cdf: Floats) -> int:
+    leader = 0
+    for j in range(bids.size):
+        if compiled_utility(value, bids[j], cdf[j]) > compiled_utility(
+            value, bids[leader], cdf[leader]
+        ):
+            leader = j
+    return leader
+
+
+@compiled
+def _radii(
+    value: float,
+    bids: Floats,
+    leader: int,
+    variance: Floats,
+    pull_left: Floats,
+    pull_right: Floats,
+    attitude: Attitude,
+) -> Floats:
+    """The radius of each bid's gap to the leader. The leader gets that of its own utility."""
+    shared = np.empty(bids.size)
+    shared[leader] = (value - bids[leader]) * variance[leader]
+    for j in range(leader - 1, -1, -1):
+        shared[j] = shared[j + 1] * pull_left[j] if shared[j + 1] > 1e-200 else 0.0
+    for j in range(leader + 1, bids.size):
+        shared[j] = shared[j - 1] * pull_right[j - 1] if shared[j - 1] > 1e-200 else 0.0
+    own = (value - bids[leader]) * shared[leader]
+    # Near F = 0 the leader's variance is tiny, and says nothing of how much data there is.
+    usual = max(variance[leader], attitude.least_variance)
+    radii = np.empty(bids.size)
+    for j in range(bids.size):
+        margin = value - bids[j]
+        gap_variance = own + margin * (margin * variance[j] - 2 * shared[j])
+        # A bid with less data than the leader needs more proof against it.
+        lag = np.log(max(variance[j] / usual, 1.0))
+        radii[j] = np.sqrt(max(gap_variance, 0.0) * (attitude.z**2 + attitude.catch_up * lag))
+    radii[leader] = attitude.z * (value - bids[leader]) * np.sqrt(usual)
+    return radii
+
+
+@compiled
+def _weigh(
+    odds: Floats,
+    value: float,
+    bids: Floats,
+    cdf: Floats,
+    floor: Floats,
+    ceiling: Floats,
+    radii: Floats,
+    leader: int,
+    attitude: Attitude,
+) -> None:
+    """A bid that could be far worse than the leader is played only enough to find that out."""
+    best = compiled_utility(value, bids[leader], cdf[leader])
+    tolerable = attitude.patience * radii[leader]
+    odds[leader] = total = 1.0
+    left = leader
+    for j in range(bids.size):
+        gap = best - compiled_utility(value, bids[j], cdf[j])
+        could_lead = compiled_utility(value, bids[j], ceiling[j]) >= best - radii[leader]
+        if j != leader and bids[j] < value and gap <= radii[j] and could_lead:
+            worst_gap = min(gap + radii[j], best - compiled_utility(value, bids[j], floor[j]))
+            odds[j] = 1.0 if worst_gap <= tolerable else (tolerable / worst_gap) ** 2
+            if gap > 0:
+                odds[j] *= np.exp(-attitude.tilt * (gap / radii[j]) ** 2)
+            total += odds[j]
+            left = min(left, j)
+    to_left = attitude.left_share * odds[left]
+    for j in range(bids.size):
+        odds[j] *= (1 - to_left - attitude.leader_share) / total
+    odds[left] += to_left
+    odds[leader] += attitude.leader_share
+
+
+@compiled
+def _assess(
+    promise: Floats,
+    value: float,
+    bids: Floats,
+    cdf: Floats,
+    ceiling: Floats,
+    radii: Floats,
+    leader: int,
+    split_at: float,
+) -> None:
+    """No bid in a cell beats its right end by more than the cell's width times F there."""
+    best = compiled_utility(value, bids[leader], cdf[leader])
+    for j in range(1, bids.size):
+        hidden = (bids[j] - bids[j - 1]) * min(cdf[j], ceiling[j])
+        radius = min(radii[j], radii[j + 1]) if j == leader and j + 1 < bids.size else radii[j]
+        if hidden > split_at * radius:
+            hope = compiled_utility(value, bids[j], cdf[j]) + hidden + radius
+            promise[j - 1] = max(promise[j - 1], hope - best)

@@ -1,0 +1,99 @@
+"""Run one learner on one market, several times."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from auction import Market
+from auction.numbers import whole_number
+from upperbound.desk import BlockLearner, Epoch
+from upperbound.engines.base import curve_times
+from upperbound.engines.rounds import Learner, RoundsEngine
+from upperbound.learners import make_learner
+from upperbound.sweeps.runs import (
+    VALUE_GRID,
+    Estimate,
+    Run,
+    RunSettings,
+    check_rounds,
+    fastest_engine,
+)
+from upperbound.sweeps.sweep import Sweep
+
+MAX_RUNS = 10_000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Regret over time: its mean over the runs, and their 10th and 90th percentiles."""
+
+    times: tuple[int, ...]
+    mean: tuple[float, ...]
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Pseudo-regret over all runs, and the epochs of the first."""
+
+    engine: str
+    regret: Estimate
+    curve: Curve
+    epochs: tuple[Epoch, ...]
+
+    @classmethod
+    def of(cls, engine: str, horizon: int, runs: Sequence[Run]) -> "Simulation":
+        curves = np.array([run.curve for run in runs])
+        lines = (curves.mean(axis=0), *np.quantile(curves, [0.1, 0.9], axis=0))
+        curve = Curve(tuple(curve_times(horizon)), *(tuple(line.tolist()) for line in lines))
+        return cls(engine, Estimate.of(runs), curve, runs[0].epochs)
+
+
+def replicates(
+    market: Market,
+    learner: BlockLearner,
+    horizon: int,
+    seed: int,
+    numbers: range,
+    engine: str | None = None,
+    value_grid: int = VALUE_GRID,
+) -> list[RunSettings]:
+    engine = engine or fastest_engine(market)
+    return [RunSettings(market, learner, horizon, seed, n, engine, value_grid) for n in numbers]
+
+
+def simulate(
+    market: Market,
+    learner: str | BlockLearner,
+    horizon: int,
+    *,
+    runs: int = 1,
+    seed: int = 0,
+    engine: str | None = None,
+    value_grid: int = VALUE_GRID,
+    sweep: Sweep | None = None,
+) -> Simulation:
+    """Run a learner, given by name or by `make_learner`, on the fastest engine that applies."""
+    numbers = range(whole_number(runs, "the number of runs", 1, MAX_RUNS))
+    learner = make_learner(learner, horizon) if isinstance(learner, str) else learner
+    settings = replicates(market, learner, horizon, seed, numbers, engine, value_grid)
+    return Simulation.of(settings[0].engine, settings[0].horizon, (sweep or Sweep()).run(settings))
+
+
+def simulate_own(
+    market: Market,
+    new_learner: Callable[[], Learner],
+    horizon: int,
+    *,
+    runs: int = 1,
+    seed: int = 0,
+) -> Simulation:
+    """Run a learner of your own, round by round. `new_learner` is called once for each run."""
+    horizon, results = check_rounds(horizon), []
+    for replicate in range(whole_number(runs, "the number of runs", 1, MAX_RUNS)):
+        engine = RoundsEngine(market, horizon, VALUE_GRID, np.random.default_rng([seed, replicate]))
+        engine.run_by_round(new_learner())
+        results.append(Run(engine.regret, tuple(engine.curve), ()))
+    return Simulation.of("rounds", horizon, results)

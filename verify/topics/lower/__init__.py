@@ -1,0 +1,1 @@
+"""Theorem 3, and this project's certified bound."""

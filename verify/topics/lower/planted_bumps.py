@@ -1,0 +1,280 @@
+"""The construction in the proof of Theorem 3."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy as sp
+
+from auction.formulas import break_even_value, utility
+from lowerbound import Instance
+from lowerbound.planted import formulas, paper
+from lowerbound.planted.instance import Baseline
+from lowerbound.planted.profiles import cell_profile
+from lowerbound.shill import two_point_shill
+from verify.claim import OURS, Claim, Fault, Role, Steps, Verdict
+from verify.methods import (
+    SYMBOLS,
+    at_most,
+    cases,
+    compare,
+    counterexample,
+    entails,
+    identity,
+    reals,
+)
+from verify.methods.cases import Case
+from verify.methods.terms import Exact, Term
+from verify.topics.lower._cell import (
+    CELL_IN_J,
+    END,
+    HEIGHT,
+    LEFT,
+    OFFSET,
+    PLACE,
+    START,
+    WIDTH,
+    planted_cdf,
+)
+
+P, OTHER = reals("p p'")
+QUARTER = sp.Rational(1, 4)
+
+
+def check_baseline(top: Term = QUARTER) -> Steps:
+    ramp, plateau = formulas.ramp_cdf, formulas.plateau_cdf
+    yield identity(
+        "The pieces join, and utility is flat on J",
+        (ramp(START), plateau(START)),
+        (plateau(END), END),
+        (utility(1, P, plateau(P)), top),
+        (plateau(P).diff(P), formulas.plateau_density(P)),
+    )
+    ranges = (
+        plateau(P) >= sp.Rational(3, 8),
+        plateau(P) <= END,
+        formulas.plateau_density(P) >= sp.Rational(9, 16),
+    )
+    yield entails(
+        "On J, F is from 3/8 to 1/2 and its density at least 9/16", [P >= START, P <= END], *ranges
+    )
+    yield entails(
+        "Utility rises up to J and falls after it",
+        [P >= 0, P <= OTHER],
+        sp.Implies(OTHER <= START, utility(1, P, ramp(P)) <= utility(1, OTHER, ramp(OTHER))),
+        sp.Implies(P >= END, utility(1, P, END) >= utility(1, OTHER, END)),
+    )
+
+    def points() -> Iterator[Case]:
+        shill = two_point_shill(Fraction(1, 7))
+        for bid in (Fraction(step, 48) for step in range(16, 25)):
+            flat = utility(1, bid, Baseline().exact_cdf(bid)) == top
+            yield flat and shill.exact_cdf(bid) == Fraction(1, 7), {"p": bid}
+
+    yield cases("The product's baseline and shill on J", "exact enumeration", points())
+
+
+def check_bump_slope(constant: Exact = sp.pi) -> Steps:
+    slope = formulas.bump_slope(OFFSET, WIDTH, SYMBOLS)
+    shape = formulas.bump(OFFSET, SYMBOLS)
+    yield identity("b' = (pi/h) sin(2 pi s)", (shape.diff(OFFSET) / WIDTH, slope))
+    yield entails("So h |b'| <= pi", [WIDTH > 0], abs(slope * WIDTH) <= sp.pi)
+    steepest = (slope * WIDTH).subs(OFFSET, QUARTER)
+    where = {"p": "l + h/4", "h times the slope": steepest, "bound": constant}
+    yield cases("The steepest point", "Arb", [(at_most(steepest, constant), where)], Role.PROOF)
+
+
+def check_good_region(edge: Term = QUARTER) -> Steps:
+    shape = formulas.bump(OFFSET, SYMBOLS)
+    yield identity(
+        "Utility is 1/4 + eps b, and b is 1/2 at the region's edges",
+        (utility(1, LEFT + WIDTH * OFFSET, planted_cdf()), QUARTER + HEIGHT * shape),
+        (shape.subs(OFFSET, edge), END),
+        (shape, shape.subs(OFFSET, 1 - OFFSET)),
+        (shape.diff(OFFSET), sp.pi * sp.sin(2 * sp.pi * OFFSET)),
+    )
+
+
+def check_valid_cdf(stretch: int = 1) -> Steps:
+    shape, slope, constant = reals("b h*b' C_b")
+    lift = formulas.cdf_lift(P, HEIGHT, shape)
+    rise = lift.diff(P) + lift.diff(shape) * slope / WIDTH
+    given = [
+        P >= START,
+        P <= END,
+        shape >= 0,
+        shape <= 1,
+        abs(slope) <= constant,
+        WIDTH > 0,
+        WIDTH <= 1,
+        HEIGHT > 0,
+    ]
+    most = 2 * (constant + 2) * HEIGHT / WIDTH
+    yield entails("The density moves by at most 2 (C_b + 2) eps/h", given, abs(rise) <= most)
+    allowed = stretch * paper.height_ratio_limit(constant) * WIDTH >= HEIGHT
+    yield entails(
+        "Within the paper's limit, that is half the baseline's",
+        [*given, allowed],
+        2 * most <= formulas.plateau_density(P),
+    )
+    small = [*given, 8 * HEIGHT <= 1]
+    yield entails(
+        "The CDF moves by at most 2 eps, and stays below 3/4",
+        small,
+        lift <= 2 * HEIGHT,
+        formulas.plateau_cdf(P) + lift <= 3 * QUARTER,
+    )
+
+
+def check_height_limit(dip: Term = 3 * QUARTER) -> Steps:
+    excess = formulas.density_excess(LEFT, OFFSET, WIDTH, HEIGHT, SYMBOLS)
+    density = formulas.plateau_density(LEFT + WIDTH * OFFSET) * (1 + excess)
+    turning = (
+        8 * sp.pi**2 * HEIGHT * (1 - LEFT - WIDTH * OFFSET) * sp.cos(2 * sp.pi * OFFSET) / WIDTH
+    )
+    limit = formulas.height_limit(LEFT, WIDTH, SYMBOLS)
+    yield identity(
+        "The planted density is f_0 (1 + u)", (planted_cdf().diff(OFFSET) / WIDTH, density)
+    )
+    yield identity(
+        "u is 0 at the edges, and turns only where cos(2 pi s) does",
+        (excess.subs(OFFSET, 0), 0),
+        (excess.subs(OFFSET, 1), 0),
+        (excess.diff(OFFSET), turning),
+        (formulas.density_excess_slope(LEFT, OFFSET, WIDTH, HEIGHT, SYMBOLS), turning),
+    )
+    yield identity("At s = 3/4, u = -eps/limit", (excess.subs(OFFSET, dip), -HEIGHT / limit))
+    first = formulas.height_limit(START, WIDTH, SYMBOLS)
+    yield entails(
+        "The limit is positive, and least in cell 1", CELL_IN_J, first > 0, first <= limit
+    )
+
+
+def check_assumption_as_printed() -> Steps:
+    instance = Instance(Fraction(1), Fraction(1, 24), Fraction(1, 1000), 2)
+    cdf = planted_cdf().subs({LEFT: instance.left, WIDTH: instance.width, HEIGHT: instance.height})
+    phi = break_even_value(
+        instance.left + instance.width * OFFSET, cdf.diff(OFFSET) / instance.width, cdf
+    )
+    edge, quarter = phi.subs(OFFSET, 0), phi.subs(OFFSET, QUARTER)
+    drawn = cell_profile(instance, steps=4).phi[1]
+    atom = 1 - Baseline().exact_cdf(Fraction(3, 4))
+    yield counterexample(
+        "A planted instance meets Assumption 1",
+        "Arb",
+        [at_most(edge, quarter) is False, abs(drawn - quarter) < 1e-12, atom > 0],
+        {
+            "h": instance.width,
+            "eps": instance.height,
+            "cell": instance.cell,
+            "phi at the left edge": edge,
+            "phi a quarter in": f"{sp.factor(quarter)} = {float(quarter):.4f}",
+            "atom at 1": atom,
+            "density between one half and 1": 0,
+        },
+    )
+
+
+def check_level_sets(value: Term = 1) -> Steps:
+    shape, next_shape = reals("b b'")
+
+    def height(bid: Term, bump: Term) -> Term:
+        return utility(value, bid, formulas.plateau_cdf(bid) + formulas.cdf_lift(bid, HEIGHT, bump))
+
+    given = [
+        P >= START,
+        P <= END,
+        OTHER >= START,
+        OTHER <= END,
+        HEIGHT > 0,
+        shape >= 0,
+        shape <= next_shape,
+    ]
+    yield entails(
+        "On J, utility is ordered as the one-peaked bump is",
+        given,
+        height(P, shape) <= height(OTHER, next_shape),
+    )
+    yield compare("It is nowhere below its value at J's ends", (QUARTER, height(END, 0)))
+
+
+_SINE = "sin is positive on (0, pi) and negative on (pi, 2 pi)"
+
+CLAIMS = (
+    Claim(
+        id="baseline",
+        paper=PLACE,
+        title="The flat baseline",
+        statement=r"On $J = [1/3, 1/2]$, utility is $1/4$, $3/8 \le F_0 \le 1/2$, $f_0 \ge 9/16$ "
+        r"and $F_S = \gamma$. Utility rises up to $J$ and falls after it.",
+        check=check_baseline,
+        on_record=Verdict.PROVED,
+        wrong_variants={"1/3 for 1/4": {"top": sp.Rational(1, 3)}},
+    ),
+    Claim(
+        id="bump-slope",
+        paper=PLACE,
+        title="The bump's slope",
+        statement=r"$|b_a'| \le C_b/h$. The sharp constant is $C_b = \pi$.",
+        check=check_bump_slope,
+        on_record=Verdict.PROVED,
+        wrong_variants={"C_b = 3.1413": {"constant": sp.Rational(31413, 10000)}},
+    ),
+    Claim(
+        id="good-region",
+        paper=PLACE,
+        title="The good region",
+        statement=r"On $J$, utility is $1/4 + \varepsilon b_a$. The bids within $\varepsilon/2$ of "
+        "the best are $[l + h/4, l + 3h/4]$.",
+        assumes=(_SINE,),
+        depends_on=("baseline",),
+        check=check_good_region,
+        on_record=Verdict.PROVED,
+        wrong_variants={"h/3 for h/4": {"edge": sp.Rational(1, 3)}},
+    ),
+    Claim(
+        id="valid-cdf",
+        paper=PLACE,
+        title="The planted law is a CDF",
+        statement=r"$|f_a - f_0| \le 2 (C_b + 2) \varepsilon/h$. Hence $f_a \ge f_0/2$, and "
+        r"$F_a \le 3/4$ below 1.",
+        hypotheses=(r"$\varepsilon \le 9h/(64 (C_b + 2))$ and $\varepsilon \le 1/8$",),
+        depends_on=("baseline", "bump-slope"),
+        check=check_valid_cdf,
+        on_record=Verdict.PROVED,
+        wrong_variants={"twice the height": {"stretch": 2}},
+    ),
+    Claim(
+        id="hard-instances-assumption-1",
+        paper=PLACE,
+        title="Hard instances meet Assumption 1",
+        statement="The planted instances meet Assumption 1.",
+        check=check_assumption_as_printed,
+        on_record=Verdict.REFUTED,
+        fault=Fault.STEP,
+        reading=r"Assumption 1 as printed: no atom, a positive density and a monotone $\phi$. The "
+        "instances break all three. The proof checks the conclusion of Lemma 5 instead.",
+        repair=Claim(
+            id="hard-instances-assumption-1-repaired",
+            paper=f"{PLACE}, repaired",
+            title="Hard instances have interval level sets",
+            statement="At the value 1, the only one that occurs, every planted utility has "
+            "interval upper level sets.",
+            depends_on=("baseline", "good-region"),
+            check=check_level_sets,
+            on_record=Verdict.PROVED,
+            wrong_variants={"the value 99/100": {"value": sp.Rational(99, 100)}},
+        ),
+    ),
+    Claim(
+        id="height-limit",
+        paper=OURS,
+        title="The exact limit of the height",
+        statement=r"$F_a$ is a CDF exactly when $\varepsilon/h \le 1/(4\pi (1 - l - 3h/4) - 2h)$. "
+        "Cell 1 binds.",
+        assumes=(_SINE,),
+        depends_on=("baseline",),
+        check=check_height_limit,
+        on_record=Verdict.PROVED,
+        wrong_variants={"the dip at 1/4": {"dip": QUARTER}},
+    ),
+)

@@ -1,0 +1,189 @@
+"""From KL to regret, and the tuning: Theorem 3."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+
+import sympy as sp
+
+from lowerbound import information, paper_instance
+from lowerbound.planted import formulas, paper
+from lowerbound.planted.instance import MAX_WIDTH
+from verify.claim import Claim, Fault, Role, Steps, Verdict
+from verify.methods import SYMBOLS, at_most, cases, entails, identity, reals
+from verify.methods.cases import Case
+from verify.methods.terms import Exact, Term
+from verify.topics.lower._cell import GAMMA, HEIGHT, PLACE
+from verify.topics.lower.kl_bounds import PRINTED_K
+from verify.topics.lower.planted_bumps import check_assumption_as_printed
+
+PRINTED_HEIGHT = sp.Min(*paper.height_constant_terms(sp.pi, PRINTED_K, sp.S.One, SYMBOLS))
+WORST_RATIO = 1 / sp.S(MAX_WIDTH)  # the supremum of eps/(h c_eps)
+WORST_SCALE = WORST_RATIO + 1 / WORST_RATIO  # that of T (h eps^2 + gamma eps^2/h)/c_eps^2
+
+
+def check_testing(budget: Term = paper.KL_BUDGET) -> Steps:
+    horizon, cells, divergence, mine, rival, regret = reals("T N D visits rival_visits regret")
+    yield entails(
+        "If another cell is visited as often, half the rounds lose eps/2",
+        [
+            HEIGHT > 0,
+            mine + rival <= horizon,
+            rival >= mine,
+            regret >= HEIGHT / 2 * (horizon - mine),
+        ],
+        regret >= HEIGHT * horizon / 4,
+    )
+    yield entails(
+        "By Pinsker that happens half the time, so regret is at least eps T/8",
+        [
+            HEIGHT > 0,
+            horizon > 0,
+            cells >= formulas.MIN_CELLS,
+            divergence >= 0,
+            horizon * divergence <= budget,
+        ],
+        information.pinsker_regret(horizon, cells, HEIGHT, divergence, SYMBOLS)
+        >= HEIGHT * horizon / 8,
+    )
+
+
+def check_tuning(
+    height: Term = PRINTED_HEIGHT, slope: Term = sp.pi, kl_constant: Term = PRINTED_K
+) -> Steps:
+    """Heights are in units of c_eps, and powers of T and gamma are variables of their own."""
+    third, half, quarter, width = reals("T^(-1/3) T^(-1/2) gamma^(1/4) h")
+    rare = [third > 0, third <= 1, GAMMA > 0, third**2 >= GAMMA, sp.Eq(width, third * MAX_WIDTH)]
+    common = [
+        half > 0,
+        quarter > 0,
+        quarter <= 1,
+        quarter**3 >= half,
+        sp.Eq(width, sp.Min(quarter**2, MAX_WIDTH)),
+    ]
+    regimes = (
+        ("gamma <= T^(-2/3)", rare, third, GAMMA, third**-3),
+        ("gamma > T^(-2/3)", common, half / quarter, quarter**4, half**-2),
+    )
+    for name, given, unit, gamma, horizon in regimes:
+        yield entails(
+            f"For {name}: N >= 4, eps <= c_eps, eps/h <= 24 c_eps, and T times the KL scale is at "
+            "most (24 + 1/24) c_eps^2",
+            given,
+            width * formulas.MIN_CELLS <= formulas.HARD_LENGTH,
+            unit <= 1,
+            unit <= WORST_RATIO * width,
+            horizon * paper.kl_scale(width, unit, gamma) <= WORST_SCALE,
+        )
+
+    # T = gamma = 1 attains all three suprema, so it decides them for every T and gamma.
+    conditions = {
+        "eps <= 1/8": (height, sp.Rational(1, 8)),
+        "eps/h <= 9/(64 (C_b + 2))": (WORST_RATIO * height, paper.height_ratio_limit(slope)),
+        "K T (h eps^2 + gamma eps^2/h) <= 1/8": (
+            kl_constant * WORST_SCALE * height**2,
+            paper.KL_BUDGET,
+        ),
+    }
+    results = (
+        (
+            at_most(left, right),
+            {"T": 1, "gamma": 1, "condition": name, "left": float(left), "right": float(right)},
+        )
+        for name, (left, right) in conditions.items()
+    )
+    yield cases(
+        "The three conditions at T = gamma = 1, where each is tightest", "Arb", results, Role.PROOF
+    )
+
+    def tuned_instances() -> Iterator[Case]:
+        for horizon, level in product((1, 7, 10**6, 10**15), (0, 9, 20, 50)):
+            instance = paper_instance(horizon, Fraction(1, 2**level))
+            spent = (
+                PRINTED_K
+                * horizon
+                * paper.kl_scale(instance.width, instance.height, instance.gamma)
+            )
+            valid = at_most(instance.height / instance.width, paper.height_ratio_limit(sp.pi))
+            yield valid and at_most(spent, paper.KL_BUDGET), {"T": horizon, "gamma": instance.gamma}
+
+    yield cases("The product's tuned instances", "Arb", tuned_instances())
+
+
+def check_theorem_as_printed() -> Steps:
+    return (replace(step, refutes=False) for step in check_assumption_as_printed())
+
+
+def check_theorem(constant: Exact = PRINTED_HEIGHT / 8, height: Term = PRINTED_HEIGHT) -> Steps:
+    sixth, quarter, unit = reals("T^(1/6) gamma^(1/4) c_eps")
+    pricing, auction = sixth**4, sixth**3 / quarter
+    yield identity(
+        "In each regime eps T is c_eps times that regime's rate",
+        (unit / sixth**2 * sixth**6, unit * pricing),
+        (unit / (sixth**3 * quarter) * sixth**6, unit * auction),
+    )
+    crossover = sp.Equivalent(pricing <= auction, quarter**4 <= sixth**-4)
+    yield entails("The rates cross at gamma = T^(-2/3)", [sixth >= 1, quarter > 0], crossover)
+    where = {"T": 1, "gamma": 1, "the proof gives": float(height / 8), "claimed": float(constant)}
+    yield cases("c is at most c_eps/8", "Arb", [(at_most(constant, height / 8), where)], Role.PROOF)
+
+
+_RATE = r"$c \min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$"
+
+CLAIMS = (
+    Claim(
+        id="theorem-3",
+        paper="Theorem 3",
+        label="th:single-region-lower-bound",
+        title="Lower bound",
+        statement=f"Every learner has regret at least {_RATE} on some market that meets "
+        r"Assumption 1 and has $F_S = \gamma$ on an interval.",
+        depends_on=("hard-instances-assumption-1", "round-kl", "testing", "tuning"),
+        check=check_theorem_as_printed,
+        on_record=Verdict.UNPROVEN,
+        fault=Fault.GAP,
+        reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
+        "order of the printed quantifiers allows, the statement says nothing about rates.",
+        erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
+        r"choose $c$ before $T$ and $\gamma$. The proof then stands.",
+        repair=Claim(
+            id="theorem-3-repaired",
+            paper="Theorem 3, repaired",
+            title="Lower bound, for interval level sets",
+            statement=f"Every learner has regret at least {_RATE} on some market whose utility "
+            r"has interval upper level sets at the values that occur. Here $c = c_\varepsilon/8$.",
+            assumes=("The chain rule for KL",),
+            depends_on=("hard-instances-assumption-1-repaired", "round-kl", "testing", "tuning"),
+            check=check_theorem,
+            on_record=Verdict.PROVED,
+            wrong_variants={"c_eps/7": {"constant": PRINTED_HEIGHT / 7}},
+        ),
+    ),
+    Claim(
+        id="testing",
+        paper=PLACE,
+        title="From testing to regret",
+        statement=r"If $N \ge 4$ and the transcripts' mean KL is at most $1/8$, regret averaged "
+        r"over the cells is at least $\varepsilon T/8$.",
+        assumes=("Pinsker's inequality", "Jensen's inequality"),
+        depends_on=("good-region",),
+        check=check_testing,
+        on_record=Verdict.PROVED,
+        wrong_variants={"a budget of 1/7": {"budget": Fraction(1, 7)}},
+    ),
+    Claim(
+        id="tuning",
+        paper=PLACE,
+        title="The tuning, in both regimes",
+        statement=r"For all $T \ge 1$ and $\gamma \le 1$, the tuned instance has $N \ge 4$, "
+        r"$\varepsilon \le 1/8$, $\varepsilon/h \le 9/(64 (C_b + 2))$, and a KL budget of at most "
+        "$1/8$.",
+        check=check_tuning,
+        on_record=Verdict.PROVED,
+        wrong_variants={
+            "five times c_eps": {"height": 5 * PRINTED_HEIGHT},
+            "K = 100,000": {"kl_constant": 10**5},
+        },
+    ),
+)
