@@ -33,7 +33,8 @@ class Market:
 
     def best_bid(self, value: float) -> float:
         """The rightmost bid that maximises the true utility."""
-        return rightmost_maximiser(lambda bids: self.utility(value, bids), self.buyer.breakpoints)
+        corners = np.concatenate([self.buyer.breakpoints, value * _SCAN])  # however small the value
+        return rightmost_maximiser(lambda bids: self.utility(value, bids), corners)
 
     def best_utility(self, value: float) -> float:
         """The benchmark that regret is measured against."""
@@ -60,14 +61,14 @@ def rightmost_maximiser(objective: Callable[[Floats], Floats], breakpoints: Floa
 
 
 def best_bids(buyer: Distribution, values: Floats) -> Floats:
-    """A best bid for each of many values, among 2^17 even steps and the breakpoints.
+    """A best bid for each of many values, among the breakpoints and 2^17 steps up to the highest.
 
     The best bid traces the lower convex hull of expected payment against the chance of winning.
     That hull's slopes are the isotonic regression of the raw slopes.
     """
     from scipy.optimize import isotonic_regression
 
-    bids = np.union1d(np.linspace(0.0, 1.0, 2**17 + 1), buyer.breakpoints)
+    bids = np.union1d(np.linspace(0.0, min(values.max(), 1.0), 2**17 + 1), buyer.breakpoints)
     chances, cheapest = np.unique(np.maximum.accumulate(buyer.cdf(bids)), return_index=True)
     bids = bids[cheapest]
     if bids.size == 1:

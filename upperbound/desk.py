@@ -45,7 +45,6 @@ class Desk(Protocol):
     elapsed: int
     values: Floats
     shill: Distribution
-    resolution: float
     coins: np.random.Generator  # for the learner alone: it draws nothing of the market
 
     def open(self, grid: Floats, policies: Sequence[Policy]) -> Book:
@@ -54,8 +53,8 @@ class Desk(Protocol):
     def reports_up_to(self, grid: Floats) -> Ints:
         """How many of all reports so far are at or below each point.
 
-        Points are multiples of `resolution`. From book to book, and from the last book to this
-        call, the grid may gain at most one point in each cell.
+        This ends the open book. From book to book, and from the last book to this call, the grid
+        may gain at most one point in each cell.
         """
 
 

@@ -1,7 +1,7 @@
 """The `epochs` engine: with one value, draw a block's counts at once, however long the block."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,36 +9,25 @@ from auction import Market, formulas
 from auction.arrays import Floats, Ints
 from upperbound.desk import Policy, rounds_in_lane
 from upperbound.engines.base import Engine, GridLaws
-from upperbound.engines.reports import BinnedReports, draw_reports
+from upperbound.engines.reports import BinnedReports, ReportArchive, draw_reports
 
 
 class EpochsEngine(Engine):
-    resolution = 2.0**-44
-
     def __init__(self, market: Market, horizon: int, value: float, rng: np.random.Generator):
         super().__init__(market, horizon, np.array([value]), rng)
         self.rng = rng
         self.best_utility = market.best_utility(value)
-        self._unarchived: list[_Lane] = []
-        self._archive: BinnedReports | None = None
+        self._archive = ReportArchive(rng)
 
     def open(self, grid: Floats, policies: Sequence[Policy]) -> "_Book":
         laws = self.laws_on(grid)
         lanes = [_Lane(policy, laws, self.rng) for policy in policies]
-        self._unarchived += lanes
+        for lane in lanes:
+            self._archive.expect(partial(getattr, lane, "reports"))
         return _Book(self, laws, lanes)
 
     def reports_up_to(self, grid: Floats) -> Ints:
-        for lane in self._unarchived:
-            binned = lane.reports
-            if self._archive is not None:
-                binned += self._archive.refined(binned.laws, self.rng)
-            self._archive = binned
-        self._unarchived.clear()
-        if self._archive is None:
-            return np.zeros(grid.size, dtype=np.int64)
-        self._archive = self._archive.refined(self.laws_on(grid), self.rng)
-        return self._archive.counts.cumsum()
+        return self._archive.up_to(self.laws_on(grid))
 
 
 class _Lane:

@@ -1,5 +1,6 @@
-"""Draw the histogram of losers' reports without drawing the rounds."""
+"""Histograms of losers' reports: drawn without their rounds, and kept as the grid is refined."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,35 @@ class BinnedReports:
         inside[right] -= buyer_left
         below[right] += buyer_left - inside[middle] - below[middle]
         return BinnedReports(laws, inside, below)
+
+
+class ReportArchive:
+    """All the reports of a run, on the learner's latest grid.
+
+    When a cell is halved, its reports are shared between the halves by their exact conditional
+    law. So memory does not grow with the rounds, and no mesh is too fine.
+    """
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self._unread: list[Callable[[], BinnedReports]] = []
+        self._read: BinnedReports | None = None
+
+    def expect(self, reports: Callable[[], BinnedReports]) -> None:
+        """Note a book's reports, to be fetched only if the learner asks."""
+        self._unread.append(reports)
+
+    def up_to(self, laws: GridLaws) -> Ints:
+        for fetch in self._unread:
+            binned = fetch()
+            if self._read is not None:
+                binned += self._read.refined(binned.laws, self._rng)
+            self._read = binned
+        self._unread.clear()
+        if self._read is None:
+            return np.zeros(laws.grid.size, dtype=np.int64)
+        self._read = self._read.refined(laws, self._rng)
+        return self._read.counts.cumsum()
 
 
 def draw_reports(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> BinnedReports:

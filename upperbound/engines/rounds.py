@@ -1,6 +1,7 @@
 """The `rounds` engine: every round is drawn and played, with values that may vary."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -10,9 +11,10 @@ from auction.arrays import Bools, Floats, Ints
 from upperbound.compiled import compiled, compiled_utility
 from upperbound.desk import Policy
 from upperbound.engines.base import Engine, GridLaws
-from upperbound.engines.draws import Draws, draw_rounds, value_grid
+from upperbound.engines.draws import Draws, draw_rounds
+from upperbound.engines.reports import BinnedReports, ReportArchive
+from upperbound.engines.values import value_grid
 
-_BINS = 2**18
 _GUIDE_STEPS = 2**12
 _OFF_GRID = 1 + 1 / _GUIDE_STEPS
 _PLAYS, _WINS, _REPORTS = range(3)
@@ -29,21 +31,19 @@ class Learner(Protocol):
 
 
 class RoundsEngine(Engine):
-    resolution = 1 / _BINS
-
     def __init__(self, market: Market, horizon: int, grid_size: int, rng: np.random.Generator):
-        super().__init__(market, horizon, value_grid(market, grid_size), rng)
+        super().__init__(market, horizon, value_grid(market.values, grid_size), rng)
         self._market = market
         self._stream = draw_rounds(market, self.values, rng)
         self._draws, self._used = next(self._stream), 0
         self._guided: tuple[Floats, Ints] = np.empty(0), np.empty(0, dtype=np.int64)
-        self.archive = np.zeros(int(_OFF_GRID * _BINS) + 1, dtype=np.int64)
+        self.archive = ReportArchive(rng.spawn(1)[0])
 
     def open(self, grid: Floats, policies: Sequence[Policy]) -> "_Book":
         return _Book(self, self.laws_on(grid), policies)
 
     def reports_up_to(self, grid: Floats) -> Ints:
-        return self.archive.cumsum()[(grid * _BINS).astype(np.int64)]
+        return self.archive.up_to(self.laws_on(grid))
 
     def guide_for(self, grid: Floats) -> Ints:
         """Where the search for a report's cell may start."""
@@ -86,6 +86,8 @@ class _Book:
         self._guide = engine.guide_for(laws.grid)
         shape = (len(policies), 3, engine.values.size, self._cell_ends.size)
         self._counts = np.zeros(shape, dtype=np.int64)
+        self._binned = np.zeros((2, self._cell_ends.size), dtype=np.int64)
+        engine.archive.expect(partial(BinnedReports, laws, *self._binned[:, :-1]))
 
     def play(self, rounds: int) -> None:
         lanes = len(self._policies)
@@ -100,7 +102,7 @@ class _Book:
         grid, rounded = self._laws.grid, draws.rounded[turn].copy()
         chosen = self._policies[lane].choose(rounded, draws.coin[turn].copy())
         feedback = play(grid.take(chosen), draws.buyer[turn], draws.shill[turn])
-        bins = self._cell_ends, self._guide, self._engine.archive
+        bins = draws.buyer[turn].copy(), self._cell_ends, self._guide, self._binned
         _count(self._counts[lane], rounded, chosen, feedback.won, feedback.report, *bins)
         truth = draws.value, draws.best_utility, grid, self._laws.buyer
         return _regret(chosen, turn.start, turn.step, *truth)
@@ -122,9 +124,10 @@ def _count(
     bids: Ints,
     won: Bools,
     reports: Floats,
+    buyer: Floats,
     cell_ends: Floats,
     guide: Ints,
-    archive: Ints,
+    binned: Ints,
 ) -> None:
     # Unsigned indices spare numba's test for negative ones.
     for t in range(values.size):
@@ -136,7 +139,8 @@ def _count(
         while cell_ends[cell] < report:
             cell += np.uint64(1)
         counts[_REPORTS, value, cell] += 1
-        archive[np.uint32(np.ceil(report * _BINS))] += 1
+        lifted = buyer[t] <= cell_ends[cell - np.uint64(1)]  # a loser's cell is never the first
+        binned[np.uint64(lifted), cell] += 1
 
 
 @compiled

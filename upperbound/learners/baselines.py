@@ -11,10 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from auction.arrays import Floats, Ints
-from auction.formulas import utility
 from upperbound.compiled import compiled
-from upperbound.desk import Book, Desk, Epoch
-from upperbound.learners.policies import Lottery
+from upperbound.desk import Book, Desk, Epoch, Policy
+from upperbound.learners.policies import BestResponse, Lottery
 
 _POSTERIOR_DRAWS = 64
 
@@ -45,8 +44,8 @@ class _GridBandit(ABC):
         seen = np.ones(desk.values.size)
         while (remaining := desk.horizon - desk.elapsed) > 0:
             rounds = min(remaining, max(1, int(desk.elapsed * (self.growth - 1))))
-            counts = self._plan(desk, grid, trials, successes, rounds * seen / seen.sum())
-            book = desk.open(grid, [Lottery(counts / counts.sum(axis=1, keepdims=True))])
+            policy = self._plan(desk, grid, trials, successes, rounds * seen / seen.sum())
+            book = desk.open(grid, [policy])
             book.play(rounds)
             seen += book.plays(0).sum(axis=1)
             new_trials, new_successes = self._evidence(book)
@@ -60,8 +59,8 @@ class _GridBandit(ABC):
     @abstractmethod
     def _plan(
         self, desk: Desk, grid: Floats, trials: Floats, successes: Floats, rounds: Floats
-    ) -> Floats:
-        """Weights by value and bid, for a block with about `rounds` rounds of each value."""
+    ) -> Policy:
+        """How to bid in a block with about `rounds` rounds of each value."""
 
 
 class Ucb(_GridBandit):
@@ -71,13 +70,13 @@ class Ucb(_GridBandit):
 
     def _plan(
         self, desk: Desk, grid: Floats, trials: Floats, successes: Floats, rounds: Floats
-    ) -> Floats:
+    ) -> Policy:
         means = np.where(trials > 0, successes / trials.clip(1), 1.0)
         log_time = math.log(desk.elapsed + 2)
         margins = desk.values[:, None] - grid
         counts, cascade = np.zeros_like(margins), self._informs_higher_bids
         _follow_index(counts, margins, means, trials.copy(), rounds, log_time, cascade)
-        return counts
+        return Lottery(counts / counts.sum(axis=1, keepdims=True))
 
 
 class Trusting(Ucb):
@@ -95,13 +94,10 @@ class Thompson(_GridBandit):
 
     def _plan(
         self, desk: Desk, grid: Floats, trials: Floats, successes: Floats, rounds: Floats
-    ) -> Floats:
+    ) -> Policy:
         shape = (min(_POSTERIOR_DRAWS, math.ceil(rounds.sum())), self.arms)
         cdfs = desk.coins.beta(successes + 1, trials - successes + 1, shape)
-        best = utility(desk.values[:, None, None], grid, cdfs).argmax(axis=2)
-        counts = np.zeros((desk.values.size, self.arms))
-        np.add.at(counts, (np.arange(desk.values.size)[:, None], best), 1.0)
-        return counts
+        return BestResponse(desk.values, grid, cdfs)
 
 
 @compiled

@@ -1,11 +1,11 @@
-"""The two ways in which learners spread their bids."""
+"""The ways in which learners spread their bids."""
 
 from functools import cached_property
 
 import numpy as np
 
 from auction.arrays import Floats, Ints
-from upperbound.compiled import compiled
+from upperbound.compiled import compiled, compiled_utility
 
 _GUIDE_STEPS = 256
 _BID_BITS = 24
@@ -33,6 +33,25 @@ class Lottery:
         counts = np.zeros(self.odds.shape[1], dtype=np.int64)
         counts[possible] = rng.multinomial(rounds, odds / odds.sum())
         return counts
+
+
+class BestResponse:
+    """The best bid of the grid against one of the `cdfs`, picked evenly in each round."""
+
+    def __init__(self, values: Floats, grid: Floats, cdfs: Floats) -> None:
+        self._problem = values, grid, cdfs
+        # Found as they are needed: a short block meets few of the pairs of a value and a CDF.
+        self._known = np.full((values.size, len(cdfs)), -1)
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        picks = (coins * self._known.shape[1]).astype(np.int64)
+        return _respond(self._known, *self._problem, values, picks)
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        picks = np.arange(self._known.shape[1])
+        bids = _respond(self._known, *self._problem, np.zeros_like(picks), picks)
+        odds = np.bincount(bids, minlength=self._problem[1].size) / picks.size
+        return Lottery(odds[None, :]).allocate(rounds, rng)
 
 
 class LeastPlayed:
@@ -79,6 +98,30 @@ def _invert(cumulative: Floats, guide: Ints, values: Ints, coins: Floats) -> Int
             bid += 1
         bids[t] = bid
     return bids
+
+
+@compiled
+def _respond(
+    known: Ints, values: Floats, grid: Floats, cdfs: Floats, rounded: Ints, picks: Ints
+) -> Ints:
+    bids = np.empty(rounded.size, dtype=np.int64)
+    for t in range(rounded.size):
+        if known[rounded[t], picks[t]] < 0:
+            best = best_bid_index(values[rounded[t]], grid, cdfs[picks[t]])
+            known[rounded[t], picks[t]] = best
+        bids[t] = known[rounded[t], picks[t]]
+    return bids
+
+
+@compiled
+def best_bid_index(value: float, bids: Floats, cdf: Floats) -> int:
+    """Which bid earns most if F is `cdf`. The lowest wins a tie."""
+    best, most = 0, -np.inf
+    for j in range(bids.size):
+        earned = compiled_utility(value, bids[j], cdf[j])
+        if earned > most:
+            best, most = j, earned
+    return best
 
 
 @compiled

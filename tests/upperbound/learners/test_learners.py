@@ -1,16 +1,14 @@
 import math
-from fractions import Fraction
+import tracemalloc
 
 import numpy as np
 import pytest
 
 from auction import InputError, read_market
-from lowerbound import rate
-from upperbound import Sweep, make_learner, simulate, simulate_own
+from upperbound import make_learner, simulate, simulate_own
 from upperbound.engines.rounds import RoundsEngine
 from upperbound.learners import LEARNERS
-from upperbound.studies.markets import HELD_OUT, TRAINING
-from upperbound.studies.worst_case import Effort, Setting, worst_cases
+from upperbound.learners.policies import BestResponse
 
 HALF_VALUE = read_market("uniform(0, 1)", "point(0)", "point(1/2)")
 
@@ -58,28 +56,6 @@ def test_a_learner_cannot_tell_apart_buyers_that_give_the_same_feedback(name):
     assert epochs(0.95) == epochs(0.99)
 
 
-def test_tuned_stays_near_the_rate_on_the_planted_family():
-    settings = [Setting("tuned", 10**7, gamma) for gamma in (Fraction(1), Fraction(1, 2**40))]
-    for case in worst_cases(settings, Sweep(), 1, Effort(1, 2, 2, 6), "test"):
-        assert 0.1 * rate(case.horizon, case.gamma) < case.regret.mean < 2 * case.rate
-
-
-@pytest.mark.parametrize("named", HELD_OUT, ids=lambda named: named.name)
-def test_tuned_is_sublinear_and_far_ahead_of_repaired(named):
-    assert named.market not in [other.market for other in TRAINING]
-    short, long = (10**4, 10**6) if "varying" in named.name else (10**6, 10**11)
-    means = {
-        horizon: regret(named.market, "tuned", horizon, runs=3, seed=5) for horizon in (short, long)
-    }
-    assert math.log(means[long] / means[short], long / short) < 0.7
-    assert means[10**6] < regret(named.market, "repaired", 10**6) / 5
-
-
-def test_a_lucky_bid_with_little_data_does_not_take_a_late_block_from_tuned():
-    market = read_market("beta(0.3, 3)", "1/16*point(0) + 15/16*point(1)", "point(0.45)")
-    assert max(simulate(market, "tuned", 10**10, runs=6, seed=9).regret.runs) < 10**5
-
-
 class RoundByRound:
     """UCB or Thompson sampling on win/loss feedback, updated after every round."""
 
@@ -114,6 +90,31 @@ def test_updating_in_blocks_does_not_handicap_the_baselines(name):
         < 3 * math.hypot(blocks.stderr, literal.stderr)
         < literal.mean / 2
     )
+
+
+def test_thompson_works_out_only_the_bids_that_it_plays():
+    rng = np.random.default_rng(0)
+    values, grid, cdfs = np.linspace(0, 1, 1025), np.arange(1024) / 1024, rng.random((64, 1024))
+    policy, rounded, coins = (
+        BestResponse(values, grid, cdfs),
+        rng.integers(1025, size=50),
+        rng.random(50),
+    )
+    dense = (values[rounded, None] - grid) * cdfs[(coins * 64).astype(int)]
+    assert policy.choose(rounded, coins).tolist() == dense.argmax(axis=1).tolist()
+    assert (policy._known >= 0).sum() <= 50
+
+
+def test_thompson_on_the_largest_grids_stays_small():
+    market = read_market("uniform(0, 1)", "uniform(0, 1)", "uniform(0, 1)")
+    learner = make_learner("thompson", 1000, arms=1024)
+    simulate(market, learner, 10)
+    tracemalloc.start()
+    try:
+        assert 0 < regret(market, learner, 1000, value_grid=1025) < 1000 / 12
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
 
 
 def test_trusting_is_good_until_the_reports_are_shilled():

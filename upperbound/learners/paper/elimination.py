@@ -56,8 +56,8 @@ class Elimination:
     def run(self, desk: Desk) -> list[Epoch]:
         return [state.summary() for state in self.epochs(desk)]
 
-    def epochs(self, desk: Desk) -> Iterator[EpochState]:
-        active = ActiveSets.initial(desk.values)
+    def epochs(self, desk: Desk, first_epoch: int = 0) -> Iterator[EpochState]:
+        active = ActiveSets.initial(desk.values, first_epoch)
         while desk.elapsed < desk.horizon:
             state = self.run_epoch(desk, active)
             yield state

@@ -1,9 +1,10 @@
-"""`tuned`: the paper's idea with honest constants. Its regret is measured, not proved.
+"""`tuned`: the paper's idea with tuned constants. Its regret is measured, not proved.
 
 Like the paper's algorithm it fits direct and debiased suffix measurements by least squares, and
 plays the bids that the fit cannot rule out. It differs in keeping all its data, weighting each
 measurement by its own variance, deciding afresh at every checkpoint, and refining only the cells
-that might still hide a better bid.
+that might still hide a better bid. It measures bids in units of the highest value, so that the
+scale of a market does not matter.
 """
 
 import math
@@ -18,7 +19,7 @@ from upperbound.learners.debiasing import debiased_cdf
 from upperbound.learners.policies import Lottery
 from upperbound.learners.tuned.shortlist import Attitude, shortlist
 
-_FIRST_MESH = 1 / 8
+_FIRST_CELLS = 8
 _FIRST_BLOCK = 16
 _PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
@@ -51,17 +52,20 @@ class Tuned:
     unseen_reports: float = 0.15  # added to each cell's count when its variance is estimated
 
     def run(self, desk: Desk) -> list[Epoch]:
-        grid = np.arange(math.ceil(desk.values[-1] / _FIRST_MESH) + 1) * _FIRST_MESH
+        unit = desk.values[-1] or 1.0
+        values = desk.values / unit
+        grid = values[-1:] if values[-1] == 0 else _first_grid(desk.coins)
+        bids = unit * grid
         plays, wins = np.zeros((2, grid.size), dtype=np.int64)
         epochs: list[Epoch] = []
         while (remaining := desk.horizon - desk.elapsed) > 0:
-            cdf, chain = self.fit(plays, wins, desk.reports_up_to(grid), desk.shill.cdf(grid))
-            odds, promise = shortlist(desk.values, grid, cdf, chain, self._attitude(desk))
+            cdf, chain = self.fit(plays, wins, desk.reports_up_to(bids), desk.shill.cdf(bids))
+            odds, promise = shortlist(values, grid, cdf, chain, self._attitude(desk))
             rounds = min(remaining, self._block_length(desk, grid.size))
-            book = desk.open(grid, [Lottery(odds)])
+            book = desk.open(bids, [Lottery(odds)])
             book.play(rounds)
             offered = odds[book.plays(0).any(axis=1)].any(axis=0)
-            epochs.append(_summary(len(epochs), desk, rounds, grid[offered]))
+            epochs.append(_summary(len(epochs), desk, rounds, bids[offered]))
             if rounds == remaining:
                 break
             plays += book.plays(0).sum(axis=0)
@@ -69,6 +73,7 @@ class Tuned:
             cells = np.flatnonzero(self._cells_to_split(desk, grid, promise))
             if cells.size:
                 grid = np.insert(grid, cells + 1, (grid[cells] + grid[cells + 1]) / 2)
+                bids = unit * grid
                 plays, wins = np.insert(plays, cells + 1, 0), np.insert(wins, cells + 1, 0)
         return epochs
 
@@ -115,7 +120,7 @@ class Tuned:
 
     def _cells_to_split(self, desk: Desk, grid: Floats, promise: Floats) -> Bools:
         widths = np.diff(grid)
-        worthwhile = widths > max(desk.resolution, _LEAST_GAIN / (desk.horizon - desk.elapsed))
+        worthwhile = widths > _LEAST_GAIN / (desk.horizon - desk.elapsed)
         wanted = worthwhile & (promise > 0)
         mesh = self.mesh_scale / math.sqrt(desk.elapsed)
         split = wanted & (widths > max(mesh, min(4 * mesh, _COSTLY_MESH)))
@@ -124,6 +129,13 @@ class Tuned:
             fine = fine[np.argpartition(promise[fine], -_FINE_SPLITS)[-_FINE_SPLITS:]]
         split[fine] = True
         return np.asarray(split)
+
+
+def _first_grid(coins: np.random.Generator) -> Floats:
+    """Its mesh and its offset are random, so that no market can count on falling between bids."""
+    mesh = 2 ** (coins.random() - 0.5) / _FIRST_CELLS
+    inner = np.arange(mesh * (0.5 + coins.random()), 1 - mesh / 2, mesh)
+    return np.concatenate([[0.0], inner, [1.0]])
 
 
 def _summary(index: int, desk: Desk, rounds: int, bids: Floats) -> Epoch:

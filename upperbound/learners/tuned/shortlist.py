@@ -1,4 +1,4 @@
-"""For `tuned`: which bids are still in the running, and which cells might hide a better one."""
+"""Which bids are still in the running, and which cells might hide a better one."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from auction.arrays import Floats
 from upperbound.compiled import compiled, compiled_utility
 from upperbound.learners.chain import Chain
+from upperbound.learners.policies import best_bid_index
 
 _MONOTONE_Z = 5.0  # a bound passed along the grid must hold at every bid at once
 
@@ -38,24 +39,13 @@ def shortlist(
     odds, promise = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1)
     for value, row in zip(values, odds, strict=True):
         bids = grid[: grid.searchsorted(value) + 1]
-        leader = _leader(value, bids, cautious)
+        leader = best_bid_index(value, bids, cautious)
         radii = _radii(
             value, bids, leader, chain.variance, chain.pull_left, chain.pull_right, attitude
         )
         _weigh(row, value, bids, cdf, floor, ceiling, radii, leader, attitude)
         _assess(promise, value, bids, cdf, ceiling, radii, leader, attitude.split_at)
     return odds, promise
-
-
-@compiled
-def _leader(value: float, bids: Floats, cdf: Floats) -> int:
-    leader = 0
-    for j in range(bids.size):
-        if compiled_utility(value, bids[j], cdf[j]) > compiled_utility(
-            value, bids[leader], cdf[leader]
-        ):
-            leader = j
-    return leader
 
 
 @compiled
@@ -105,18 +95,19 @@ def _weigh(
     best = compiled_utility(value, bids[leader], cdf[leader])
     tolerable = attitude.patience * radii[leader]
     odds[leader] = total = 1.0
-    left = leader
+    left, to_left = leader, attitude.left_share
     for j in range(bids.size):
         gap = best - compiled_utility(value, bids[j], cdf[j])
-        could_lead = compiled_utility(value, bids[j], ceiling[j]) >= best - radii[leader]
-        if j != leader and bids[j] < value and gap <= radii[j] and could_lead:
+        could_lead = _could_lead(value, bids[j], ceiling[j], best - radii[leader])
+        if j != leader and gap <= radii[j] and could_lead:
             worst_gap = min(gap + radii[j], best - compiled_utility(value, bids[j], floor[j]))
             odds[j] = 1.0 if worst_gap <= tolerable else (tolerable / worst_gap) ** 2
+            if j < left:
+                # Not tilted: only its reports can bring back a low bid that has fallen behind.
+                left, to_left = j, attitude.left_share * odds[j]
             if gap > 0:
                 odds[j] *= np.exp(-attitude.tilt * (gap / radii[j]) ** 2)
             total += odds[j]
-            left = min(left, j)
-    to_left = attitude.left_share * odds[left]
     for j in range(bids.size):
         odds[j] *= (1 - to_left - attitude.leader_share) / total
     odds[left] += to_left
@@ -137,8 +128,19 @@ def _assess(
     """No bid in a cell beats its right end by more than the cell's width times F there."""
     best = compiled_utility(value, bids[leader], cdf[leader])
     for j in range(1, bids.size):
-        hidden = (bids[j] - bids[j - 1]) * min(cdf[j], ceiling[j])
-        radius = min(radii[j], radii[j + 1]) if j == leader and j + 1 < bids.size else radii[j]
-        if hidden > split_at * radius:
+        if _could_lead(value, bids[j], ceiling[j], best - radii[leader]):
+            hidden = (bids[j] - bids[j - 1]) * min(cdf[j], ceiling[j])
+            radius = min(radii[j], radii[j + 1]) if j == leader and j + 1 < bids.size else radii[j]
             hope = compiled_utility(value, bids[j], cdf[j]) + hidden + radius
+            is_ripe = hidden > split_at * radius
+        else:
+            # The right end is not played, so waiting would not shrink its radius.
+            hope = compiled_utility(value, bids[j - 1], ceiling[j])
+            is_ripe = hope - best > split_at * radii[leader]
+        if is_ripe:
             promise[j - 1] = max(promise[j - 1], hope - best)
+
+
+@compiled
+def _could_lead(value: float, bid: float, ceiling: float, target: float) -> bool:
+    return bool(bid < value and compiled_utility(value, bid, ceiling) >= target)
