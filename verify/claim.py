@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any
+
+from verify.causes import Cause
 
 
 class Verdict(StrEnum):
@@ -36,7 +39,7 @@ class Step:
     """One computed fact. `holds` is None where the method gave up.
 
     `refutes` marks a failure whose witness was evaluated against the claim's own statement,
-    exactly or by enclosure.
+    exactly or by enclosure. `formal` is what the method was asked, so that an edit shows as drift.
     """
 
     text: str
@@ -46,9 +49,25 @@ class Step:
     detail: str = ""
     witness: Mapping[str, str] | None = None
     refutes: bool = False
+    formal: str | None = None
 
 
 Steps = Iterable[Step]
+Where = Mapping[str, object]
+Trials = Iterable[tuple[float | Fraction, float | Fraction, Where]]  # found, its bound, and where
+
+
+@dataclass(frozen=True)
+class Search:
+    """An attack on a claim. `trial(rng)` draws one situation that meets all its hypotheses.
+
+    Each of `wrong_variants` is keyword arguments with which a violation must be found.
+    """
+
+    text: str
+    trial: Callable[..., Trials]
+    draws: int
+    wrong_variants: Mapping[str, Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -57,8 +76,9 @@ class Claim:
 
     `on_record` is compared with the computed verdict and never replaces it. Each of
     `wrong_variants` is keyword arguments with which `check` must fail. `assumes` lists the
-    textbook results that join the steps. `reading` is the reading under which the claim fails,
-    and `erratum` what the authors could change.
+    textbook results that it uses, and `argument` how its steps join; no machine checks either.
+    `reading` is the most charitable reading, under which it is judged, `erratum` what the authors
+    could change, and `causes` why.
     """
 
     id: str
@@ -76,6 +96,9 @@ class Claim:
     reading: str | None = None
     erratum: str | None = None
     repair: "Claim | None" = None
+    argument: str | None = None
+    search: Search | None = None
+    causes: tuple[Cause, ...] = ()
 
 
 OURS = "This project"  # the `paper` of a claim that the paper does not make

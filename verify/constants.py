@@ -23,7 +23,7 @@ from verify.methods import SYMBOLS, to_ball
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
 from verify.methods.terms import Enclosed, Exact, Term
 from verify.topics.lower import kl_bounds, testing_and_tuning
-from verify.topics.upper import path_forms, suffix_covariance
+from verify.topics.upper import path_inverse, suffix_covariance
 
 _MAX_BYTES = 100_000
 _SHARP_HEIGHT = paper.height_ratio_limit(sp.pi) / testing_and_tuning.WORST_RATIO
@@ -39,9 +39,9 @@ class _Definition:
 
 
 _DEFINITIONS = {
-    "path_inverse": _Definition("lemma-17", "C of Lemma 17", None, lambda: path_forms.SHARP),
+    "path_inverse": _Definition("lemma-17", "C of Lemma 17", None, lambda: path_inverse.SHARP),
     "path_bound": _Definition(
-        "lemma-16-repaired", "C of Lemma 16, one value", None, lambda: path_forms.SHARP
+        "lemma-16-repaired", "C of Lemma 16, one value", None, lambda: path_inverse.SHARP
     ),
     "suffix_covariance": _Definition(
         "lemma-15", "C_suf of Lemma 15 at C_S = 0", None, lambda: suffix_covariance.SHARP

@@ -11,6 +11,7 @@ from types import ModuleType
 from auction.errors import check_name
 from verify import topics
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
+from verify.methods.searches import run_search
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
 from verify.topics import upper
 
@@ -45,10 +46,22 @@ class Decision:
     reading: str | None
     erratum: str | None
     repair: "Decision | None"
+    argument: str | None = None
+    causes: tuple[str, ...] = ()
 
     @property
     def as_recorded(self) -> bool:
         return self.verdict == self.on_record and (self.repair is None or self.repair.as_recorded)
+
+    @property
+    def with_repair(self) -> tuple["Decision", ...]:
+        return (self, self.repair) if self.repair else (self,)
+
+    @property
+    def witnessed(self) -> list[Step]:
+        """The failing steps that have a witness, slips last."""
+        failed = [step for step in self.steps if step.holds is False and step.witness]
+        return sorted(failed, key=lambda step: step.role is Role.SLIP)
 
 
 def _place(claim: Claim) -> tuple[int, float]:
@@ -80,7 +93,7 @@ def ids_by_topic() -> dict[str, list[str]]:
 
 
 def runs_learners(topic: str) -> bool:
-    """The claims about the upper bound run the learners, which must be compiled first."""
+    """Claims about the upper bound spend their time in learners, which must be compiled first."""
     return topic.startswith(f"{upper.__name__}.")
 
 
@@ -113,12 +126,21 @@ def needed_for(wanted: Iterable[Claim]) -> list[Claim]:
     return list(ordered.values())
 
 
+def _steps(claim: Claim) -> tuple[Step, ...]:
+    """A search confirms a proof, and is the evidence where there is none."""
+    steps = tuple(claim.check())
+    if claim.search is None:
+        return steps
+    role = Role.CONFIRMATION if verdict_of(steps) == Verdict.PROVED else Role.EVIDENCE
+    return *steps, run_search(claim.search, role)
+
+
 def run_checks(
     ids: Sequence[str], seconds: float = DEFAULT_SECONDS
 ) -> Iterator[tuple[str, tuple[Step, ...]]]:
     for claim_id in ids:
         with time_limit(seconds):
-            steps = tuple(by_id()[claim_id].check())
+            steps = _steps(by_id()[claim_id])
         yield claim_id, steps
 
 
@@ -152,6 +174,7 @@ def _decision(claim: Claim, steps: tuple[Step, ...], decided: Mapping[str, Decis
     verdict = verdict_of(steps, (other.verdict for other in below))
     counted = [step for step in steps if step.role in (Role.PROOF, Role.EVIDENCE)]
     decisive = [step for step in counted if not step.holds] or counted
+    searched = claim.search.wrong_variants if claim.search else {}
     is_repair = all(claim is not listed for listed in claims())
     return Decision(
         id=claim.id,
@@ -171,11 +194,13 @@ def _decision(claim: Claim, steps: tuple[Step, ...], decided: Mapping[str, Decis
         evidence=_evidence(verdict, steps, below),
         steps=steps,
         witness=witness_of(steps),
-        wrong_variants=tuple(claim.wrong_variants),
+        wrong_variants=tuple(dict.fromkeys([*claim.wrong_variants, *searched])),
         fault=claim.fault,
         reading=claim.reading,
         erratum=claim.erratum,
         repair=decided[claim.repair.id] if claim.repair else None,
+        argument=claim.argument,
+        causes=tuple(cause.id for cause in claim.causes),
     )
 
 

@@ -1,26 +1,31 @@
 """The minimax lower bound three ways, and where the paper's proof loses."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from decimal import ROUND_CEILING
 from fractions import Fraction
 
 import numpy as np
 from flint import ctx
 
+from auction import InputError
 from auction.numbers import check_gamma, check_horizon, decimal_text
 from lowerbound import information
 from lowerbound.balls import BALLS, ball, round_down, to_digits
 from lowerbound.planted import formulas, paper, search
 from lowerbound.planted.certificate import Certificate, certify
 from lowerbound.planted.divergence import round_kl
-from lowerbound.planted.instance import max_height
+from lowerbound.planted.instance import Instance, max_height
 from lowerbound.planted.mean_kl import bound_mean_kl
 from lowerbound.regimes import enclose_rate
 
-MARKET_CLASS = (
-    "markets whose utility has interval upper level sets at the values that occur. "
+_LEVEL_SETS = (
+    "whose utility has interval upper level sets at the values that occur. "
     "No planted instance meets the paper's Assumption 1, so this is not a bound for that class."
 )
+MARKET_CLASS = f"markets with F_S = gamma on [1/3, 1/2], {_LEVEL_SETS}"
+# Stored files may name a wider class, for which the bound holds too.
+_TRUE_CLASSES = (MARKET_CLASS, f"markets {_LEVEL_SETS}")
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,10 @@ def lower_bound(horizon: int, gamma: Fraction) -> LowerBound:
     """Search for the hardest instances, then prove both bounds with enclosures."""
     horizon, gamma = check_horizon(horizon), check_gamma(gamma)
     return LowerBound(
-        rate=to_digits(lambda: enclose_rate(horizon, gamma), 12),
-        paper=to_digits(lambda: paper.enclose_paper_bound(horizon, gamma), 12),
-        exact_kl=_pinsker_bound(horizon, gamma),
+        **_closed_forms(horizon, gamma),
+        exact_kl=_pinsker_bound(
+            horizon, search.best_instance(horizon, gamma, search.pinsker_argument)
+        ),
         certified=certified_bound(horizon, gamma),
     )
 
@@ -59,13 +65,43 @@ def certified_bound(horizon: int, gamma: Fraction) -> Certificate:
     return certify(horizon, search.best_instance(horizon, gamma, search.sequential_argument))
 
 
-def _pinsker_bound(horizon: int, gamma: Fraction) -> PinskerBound:
-    instance = search.best_instance(horizon, gamma, search.pinsker_argument)
+def _closed_forms(horizon: int, gamma: Fraction) -> dict[str, str]:
+    return {
+        "rate": to_digits(lambda: enclose_rate(horizon, gamma), 12),
+        "paper": to_digits(lambda: paper.enclose_paper_bound(horizon, gamma), 12),
+    }
+
+
+def _pinsker_bound(horizon: int, instance: Instance) -> PinskerBound:
     kl = decimal_text(bound_mean_kl(instance), 6, ROUND_CEILING)
     with ctx.workprec(128):
         cells, height = ball(instance.cells), ball(instance.height)
         regret = information.pinsker_regret(horizon, cells, height, ball(Fraction(kl)), BALLS)
     return PinskerBound(round_down(regret, 6), instance.cells, decimal_text(instance.height, 6), kl)
+
+
+def flaw_beside(certificate: Certificate, stated: Mapping[str, object]) -> str | None:
+    """The first flaw in what a stored `LowerBound` states beside its valid certificate."""
+    horizon, gamma = certificate.horizon, certificate.instance().gamma
+    for key, right in _closed_forms(horizon, gamma).items():
+        if stated.get(key, right) != right:
+            return f"{key} should be {right}"
+    if stated.get("holds_for", MARKET_CLASS) not in _TRUE_CLASSES:
+        return "holds_for is not the class of markets that the bound is proved for"
+    return _flaw_in_pinsker(certificate, stated["exact_kl"]) if "exact_kl" in stated else None
+
+
+def _flaw_in_pinsker(certificate: Certificate, stated: object) -> str | None:
+    match stated:
+        case {"cells": int(cells), "height": str(height), **rest}:
+            try:
+                instance = replace(certificate, cells=cells, height=height).instance()
+            except InputError as error:
+                return f"exact_kl: {error}"
+            right = asdict(_pinsker_bound(certificate.horizon, instance))
+            wrong = next((key for key in ("kl", "regret") if rest.get(key) != right[key]), None)
+            return wrong and f"exact_kl: {wrong} should be {right[wrong]} on its instance"
+    return "exact_kl does not give its cells and height"
 
 
 def proof_slack(horizon: int, gamma: Fraction) -> dict[str, float]:

@@ -106,19 +106,20 @@ def _enclose_regret(instance: Instance, kl: Fraction, root: Fraction) -> arb:
     return regret
 
 
-def read_certificate(path: Path) -> Certificate:
-    """Read a certificate, alone or as the `certified` part of `bound --json`."""
+def read_certificate(path: Path) -> tuple[Certificate, dict[str, object]]:
+    """A certificate, and what stands beside it if it is the `certified` part of `bound --json`."""
     content = read_limited(path, _MAX_BYTES)
     try:
         stored = json.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON: {error}") from None
-    if isinstance(stored, dict):
-        stored = stored.get("certified", stored)
+    beside: dict[str, object] = {}
+    if isinstance(stored, dict) and "certified" in stored:
+        beside, stored = stored, stored.pop("certified")
     if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
         raise InputError(f'{path} is not a certificate with "format": {_FORMAT}')
     for field in fields(Certificate):
         if type(stored.get(field.name)) is not field.type:
             kind = "a whole number" if field.type is int else "a string"
             raise InputError(f"{path} is not a certificate: {field.name!r} must be {kind}")
-    return Certificate(**{field.name: stored[field.name] for field in fields(Certificate)})
+    return Certificate(**{field.name: stored[field.name] for field in fields(Certificate)}), beside

@@ -19,7 +19,7 @@ from lowerbound.planted.instance import Instance, cell_start
 
 _BITS = 128
 _TAIL_BITS = 24
-_MAX_RUNS = 64  # bounding runs of cells together adds at most 1% to D
+_MAX_RUNS = 64  # past this many cells, runs of them are bounded together
 _TOLERANCE = Fraction(1, 2000)
 _PEAK = Fraction(1, 2)
 

@@ -1,15 +1,14 @@
 """Steps that rest on finitely many cases: enumerations, samples and witnesses."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import mpmath
 from flint import arb
 
-from verify.claim import Role, Step
+from verify.claim import Role, Step, Steps, Where
 from verify.methods.enclosures import show
 
-Where = Mapping[str, object]
 Case = tuple[bool | None, Where]  # whether the statement holds, and where
 Pair = tuple[mpmath.mpf, mpmath.mpf, Where]  # one number by two routes, and where
 
@@ -26,8 +25,8 @@ def cases(text: str, method: str, results: Iterable[Case], role: Role = Role.CON
         if not holds:
             holds = None if holds is None else False
             refutes = holds is False and method in _EXACT_METHODS
-            return Step(text, method, role, holds, f"case {count}", _texts(where), refutes)
-    return Step(text, method, role, count > 0 or None, f"{count} cases")
+            return Step(text, method, role, holds, f"case {count}", as_texts(where), refutes)
+    return Step(text, method, role, count > 0 or None, f"{count} cases", formal=f"{count} cases")
 
 
 def agree(text: str, pairs: Callable[[], Iterable[Pair]]) -> Step:
@@ -51,7 +50,9 @@ def coverage(text: str, misses: Iterable[bool], allowed: float, role: Role) -> S
     missed, runs = sum(trials), len(trials)
     most = float(betaincinv(missed + 1, runs - missed, _CONFIDENCE)) if missed < runs else 1.0
     detail = f"{missed} misses in {runs} runs; 99% interval [0, {most:.3f}]; allowed {allowed:g}"
-    return Step(text, "simulation", role, most <= allowed, detail)
+    return Step(
+        text, "simulation", role, most <= allowed, detail, formal=f"{runs} runs, {allowed:g}"
+    )
 
 
 def counterexample(
@@ -67,7 +68,7 @@ def counterexample(
         return Step(text, method, Role.EVIDENCE, None, "the witness could not be evaluated")
     if not all(outcomes):
         return Step(text, method, Role.EVIDENCE, True, "the witness does not violate it")
-    return Step(text, method, Role.EVIDENCE, False, witness=_texts(shown), refutes=True)
+    return Step(text, method, Role.EVIDENCE, False, witness=as_texts(shown), refutes=True)
 
 
 def broken_step(
@@ -82,7 +83,17 @@ def slip(step: Step) -> Step:
     return replace(step, role=Role.SLIP, refutes=False)
 
 
-def _texts(where: Where) -> dict[str, str]:
+def despite(literal: Callable[[], Steps], check: Callable[..., Steps]) -> Callable[..., Steps]:
+    """The check of a charitable reading, with the witness against the literal one as a slip."""
+
+    def check_both(**variant: object) -> Steps:
+        yield from map(slip, literal())
+        yield from check(**variant)
+
+    return check_both
+
+
+def as_texts(where: Where) -> dict[str, str]:
     return {name: _text(value) for name, value in where.items()}
 
 

@@ -1,7 +1,7 @@
 """Inequalities between numbers, decided by Arb enclosures."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 
@@ -10,7 +10,7 @@ from flint import arb, ctx
 
 from lowerbound.balls import ball
 from verify.claim import Role, Step
-from verify.methods.terms import Enclosed
+from verify.methods.terms import Condition, Enclosed, Term
 
 _FUNCTIONS: dict[type, Callable[..., arb]] = {
     sp.Add: lambda *terms: reduce(operator.add, terms),
@@ -51,13 +51,36 @@ def at_most(left: Enclosed, right: Enclosed) -> bool | None:
     return None
 
 
+def is_certain(condition: Condition, point: Mapping[Term, Term]) -> bool:
+    """Whether enclosures show that a condition holds at a point."""
+    normal = sp.to_nnf(condition, simplify=False)
+    if normal.func in (sp.And, sp.Or):
+        parts = (is_certain(part, point) for part in normal.args)
+        return all(parts) if normal.func is sp.And else any(parts)
+    if not normal.is_Relational:
+        return normal is sp.true
+    left, right = (side.xreplace(point) for side in normal.args)
+    if not (left.is_real and right.is_real):
+        return False
+    below, above = at_most(left, right), at_most(right, left)
+    return {
+        "<=": below is True,
+        ">=": above is True,
+        "<": above is False,
+        ">": below is False,
+        "==": bool(below and above),
+        "!=": False in (below, above),
+    }[normal.rel_op]
+
+
 def compare(text: str, *pairs: tuple[Enclosed, Enclosed]) -> Step:
     """Whether the first number of each pair is at most the second."""
+    formal = ", ".join(f"{show(left)} <= {show(right)}" for left, right in pairs)
     for left, right in pairs:
         if not (holds := at_most(left, right)):
             witness = {"left": show(left), "right": show(right)}
-            return Step(text, "Arb", Role.PROOF, holds, witness=witness)
-    return Step(text, "Arb", Role.PROOF, True)
+            return Step(text, "Arb", Role.PROOF, holds, witness=witness, formal=formal)
+    return Step(text, "Arb", Role.PROOF, True, formal=formal)
 
 
 def show(number: Enclosed) -> str:

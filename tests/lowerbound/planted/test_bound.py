@@ -7,6 +7,7 @@ import pytest
 from lowerbound import Instance, lower_bound, recheck, round_kl
 from lowerbound.planted import search
 from lowerbound.planted.bound import certified_bound, proof_slack
+from lowerbound.planted.instance import max_height
 from lowerbound.planted.mean_kl import bound_mean_kl
 from upperbound import simulate
 
@@ -69,9 +70,13 @@ def test_the_mean_kl_bound_is_safe_and_tight(gamma):
     assert max(means) <= bound_mean_kl(instance) <= max(means) * F(102, 100)
 
 
-def test_runs_of_cells_are_bounded_safely():
-    estimate = search.estimate_mean_kl(1000, 1e-5, 1.0)
-    assert estimate <= bound_mean_kl(Instance(1, F(1, 6000), F(1, 10**5))) <= 1.015 * estimate
+@pytest.mark.parametrize("cells", [129, 1000])
+@pytest.mark.parametrize("share", [F(1, 100), F(999, 1000)])
+def test_runs_of_cells_are_bounded_safely_and_within_the_documented_excess(cells, share):
+    width = F(1, 6 * cells)
+    instance = Instance(1, width, share * F(max_height(width)))
+    estimate = search.estimate_mean_kl(cells, float(instance.height), 1.0)
+    assert estimate <= bound_mean_kl(instance) <= 1.02 * estimate
 
 
 def test_a_certificate_is_rechecked_without_a_search(certificate, monkeypatch):

@@ -5,8 +5,9 @@ import sympy as sp
 import z3
 
 from verify import Verdict, check_constants, decide
-from verify.claim import Role, Step, verdict_of
+from verify.claim import Role, Search, Step, verdict_of
 from verify.methods import at_most, cases, counterexample, coverage, entails, identity, reals
+from verify.methods.searches import run_search
 from verify.methods.solver import time_limit
 
 (X,) = reals("x")
@@ -48,6 +49,47 @@ def test_the_solver_gives_a_witness_and_never_proves_from_a_contradiction():
     witness = entails("", [X > 0], X**2 >= X).witness
     assert 0 < Fraction(witness["x"]) < 1
     assert entails("", [X > 0, X < 0], X > 5).holds is None
+
+
+@pytest.mark.parametrize(
+    ("hypotheses", "conclusion", "holds"),
+    [
+        ([], sp.sin(X) ** 2 + sp.cos(X) ** 2 <= 1, None),
+        ([X > 0], sp.sin(X) <= X, None),
+        ([X > 0], X * sp.pi <= X * sp.Rational(31415927, 10**7), None),
+        ([X > 0], X * sp.pi <= 3 * X, False),
+        ([sp.Eq(X, 1)], sp.sin(X) <= X / 2, False),
+        ([sp.Eq(X, 0)], sp.Eq(X / X, 1), None),
+        ([sp.Eq(X, 1)], sp.Eq((X - 1) / (X - 1), 1), None),
+        ([sp.Eq(X, 1)], sp.Eq((X**2 - 1) / (X - 1), 0), None),
+        ([X < 0], sp.sqrt(X) + X >= X * 2, None),
+        ([X >= 0], sp.Implies(X > 0, (X + 1) / X > 1), True),
+        ([X >= 0], (X + 1) / X > 2, False),
+    ],
+)
+def test_the_solver_decides_only_what_is_so_of_the_true_functions(hypotheses, conclusion, holds):
+    assert entails("", hypotheses, conclusion).holds is holds
+
+
+@pytest.mark.parametrize("pole", [sp.Rational(1, 3), sp.Rational(2, 13)])
+def test_an_identity_is_not_tested_at_its_pole(pole):
+    quotient = sp.expand((3 * X - 1) * (X - pole) * (3 * X + 1)) / ((3 * X - 1) * (X - pole))
+    assert identity("", (quotient, 3 * X + 1)).holds is True
+    assert identity("", (quotient, 3 * X + 2)).holds is False
+    assert identity("", ((9 * X**2 - 1) / (3 * X - 1), 3 * X + 1)).holds is True
+
+
+def test_a_search_names_its_violation_and_proves_nothing_from_no_cases():
+    def trial(rng, bound=1):
+        yield (drawn := Fraction(rng.randrange(101), 100)), bound, {"x": drawn}
+
+    search = Search("uniform draws", trial, 50, {})
+    assert run_search(search, Role.EVIDENCE).holds
+    failed = run_search(search, Role.EVIDENCE, bound=Fraction(1, 2))
+    assert (failed.holds, failed.refutes) == (False, False)
+    assert Fraction(failed.witness["x"]) > Fraction(1, 2)
+    assert run_search(search, Role.EVIDENCE, bound=float("nan")).holds is False
+    assert run_search(Search("", lambda _: [], 5, {}), Role.EVIDENCE).holds is None
 
 
 def test_a_real_time_out_is_undecided():

@@ -13,6 +13,9 @@ from lowerbound import Instance, information
 from lowerbound.balls import BALLS, ball, lower
 from lowerbound.planted import formulas, paper
 from lowerbound.planted.divergence import enclose_round, enclose_tail, enclose_win_loss
+from verify.causes import (
+    TYPOS,
+)
 from verify.claim import Claim, Fault, Role, Steps, Verdict
 from verify.methods import SYMBOLS, at_most, cases, compare, entails, identity, reals
 from verify.methods.cases import Case
@@ -229,6 +232,8 @@ CLAIMS = (
         statement=r"$kl(x, y) \le (16/3) (y - x)^2$. The sharp constant is $8 \ln(4/3)$.",
         hypotheses=(r"$3/8 \le x \le 1/2$ and $3/8 \le y \le 3/4$",),
         assumes=("A convex function on a box is largest at a corner",),
+        argument="The ratio is an integral of functions that are convex in $(x, y)$, so the four "
+        "corners decide it.",
         check=check_bernoulli,
         on_record=Verdict.PROVED,
         wrong_variants={"2.3 for 16/3": {"constant": sp.Rational(23, 10)}},
@@ -241,6 +246,8 @@ CLAIMS = (
         r"$256 h \varepsilon^2$.",
         hypotheses=(_PAPER_LIMIT,),
         depends_on=("bernoulli-kl", "bump-slope", "valid-cdf"),
+        argument="A bid lies in one cell at most. The steps bound that cell's kl by its worst "
+        "place, the last cell, and then over the offset within it.",
         check=check_local,
         on_record=Verdict.PROVED,
         wrong_variants={"50 for 256": {"constant": 50}},
@@ -253,10 +260,13 @@ CLAIMS = (
         hypotheses=(_PAPER_LIMIT,),
         assumes=("log u <= u - 1",),
         depends_on=("valid-cdf",),
+        argument="The two densities have the same mass on the cell, so the linear term "
+        "integrates to 0.",
         check=check_buyer,
         on_record=Verdict.PROVED,
         wrong_variants={"a fiftieth of the constant": {"share": sp.Rational(1, 50)}},
         fault=Fault.TYPO,
+        causes=(TYPOS,),
         erratum="In this step, $F_{base}$ is printed where the density $f_{base}$ is meant.",
     ),
     Claim(
@@ -268,6 +278,8 @@ CLAIMS = (
         hypotheses=(_PAPER_LIMIT,),
         assumes=("Data processing, and the convexity of KL",),
         depends_on=("local-kl", "buyer-kl"),
+        argument="Revealing whether the shill was low can only add KL. That leaves the Bernoulli "
+        r"kl plus $\gamma$ times the KL of the buyer laws.",
         check=check_channels,
         on_record=Verdict.PROVED,
         wrong_variants={"K = 50": {"constant": 50}},

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from random import Random
 
+import numpy as np
 import sympy as sp
 
 from auction.formulas import break_even_value, utility
 from lowerbound import Instance
 from lowerbound.planted import formulas, paper
-from lowerbound.planted.instance import Baseline
+from lowerbound.planted.instance import Baseline, PlantedBuyer, max_height
 from lowerbound.planted.profiles import cell_profile
 from lowerbound.shill import two_point_shill
-from verify.claim import OURS, Claim, Fault, Role, Steps, Verdict
+from verify.causes import (
+    OUTSIDE_ASSUMPTION,
+)
+from verify.claim import OURS, Claim, Fault, Role, Search, Steps, Trials, Verdict
 from verify.methods import (
     SYMBOLS,
     at_most,
@@ -31,8 +36,11 @@ from verify.topics.lower._cell import (
     LEFT,
     OFFSET,
     PLACE,
+    ROUNDING,
     START,
     WIDTH,
+    any_instance,
+    cell_bids,
     planted_cdf,
 )
 
@@ -197,6 +205,27 @@ def check_level_sets(value: Term = 1) -> Steps:
     yield compare("It is nowhere below its value at J's ends", (QUARTER, height(END, 0)))
 
 
+def level_sets(rng: Random, value: float = 1) -> Trials:
+    instance = any_instance(rng)
+    bids = np.union1d(np.linspace(0, 1, 301), cell_bids(instance))
+    earned = instance.market.utility(value, bids)
+    rim = np.minimum(np.maximum.accumulate(earned), np.maximum.accumulate(earned[::-1])[::-1])
+    yield (rim - earned).max() - ROUNDING, 0, {"instance": instance}
+
+
+def height_limit(rng: Random, stretch: Fraction = Fraction(1)) -> Trials:
+    instance = any_instance(rng)
+    limit, bids = stretch * Fraction(max_height(instance.width, instance.cell)), cell_bids(instance)
+    valid, invalid = (
+        np.diff(PlantedBuyer(instance.left, instance.width, limit * times).cdf(bids)).min()
+        for times in (1, Fraction(1001, 1000))
+    )
+    where = {"h": instance.width, "cell": instance.cell}
+    yield -valid, 0, where
+    yield invalid, 0, where
+    yield Fraction(max_height(instance.width)), limit, where
+
+
 _SINE = "sin is positive on (0, pi) and negative on (pi, 2 pi)"
 
 CLAIMS = (
@@ -206,6 +235,7 @@ CLAIMS = (
         title="The flat baseline",
         statement=r"On $J = [1/3, 1/2]$, utility is $1/4$, $3/8 \le F_0 \le 1/2$, $f_0 \ge 9/16$ "
         r"and $F_S = \gamma$. Utility rises up to $J$ and falls after it.",
+        argument="The steps cover the three pieces of the baseline, which join continuously.",
         check=check_baseline,
         on_record=Verdict.PROVED,
         wrong_variants={"1/3 for 1/4": {"top": sp.Rational(1, 3)}},
@@ -215,6 +245,8 @@ CLAIMS = (
         paper=PLACE,
         title="The bump's slope",
         statement=r"$|b_a'| \le C_b/h$. The sharp constant is $C_b = \pi$.",
+        argument="The slope is bounded everywhere, and the bound is attained a quarter of the "
+        "way in.",
         check=check_bump_slope,
         on_record=Verdict.PROVED,
         wrong_variants={"C_b = 3.1413": {"constant": sp.Rational(31413, 10000)}},
@@ -239,6 +271,8 @@ CLAIMS = (
         r"$F_a \le 3/4$ below 1.",
         hypotheses=(r"$\varepsilon \le 9h/(64 (C_b + 2))$ and $\varepsilon \le 1/8$",),
         depends_on=("baseline", "bump-slope"),
+        argument="Outside the cell the law is the baseline. Inside it, the first two steps keep "
+        "the density positive, and the third keeps the CDF below 1.",
         check=check_valid_cdf,
         on_record=Verdict.PROVED,
         wrong_variants={"twice the height": {"stretch": 2}},
@@ -251,8 +285,10 @@ CLAIMS = (
         check=check_assumption_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STEP,
-        reading=r"Assumption 1 as printed: no atom, a positive density and a monotone $\phi$. The "
-        "instances break all three. The proof checks the conclusion of Lemma 5 instead.",
+        causes=(OUTSIDE_ASSUMPTION,),
+        reading="Theorem 3 names Assumption 1: no atom, a positive density and a monotone "
+        r"$\phi$. The instances break all three, at any height. The proof checks the "
+        "conclusion of Lemma 5 instead, which changes the theorem and is its repair.",
         repair=Claim(
             id="hard-instances-assumption-1-repaired",
             paper=f"{PLACE}, repaired",
@@ -260,7 +296,14 @@ CLAIMS = (
             statement="At the value 1, the only one that occurs, every planted utility has "
             "interval upper level sets.",
             depends_on=("baseline", "good-region"),
+            argument="Utility rises up to $J$, has one peak on it, and falls after it.",
             check=check_level_sets,
+            search=Search(
+                "The product's instances, at any width, height and cell",
+                level_sets,
+                draws=40,
+                wrong_variants={"the value 99/100": {"value": 0.99}},
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"the value 99/100": {"value": sp.Rational(99, 100)}},
         ),
@@ -273,7 +316,18 @@ CLAIMS = (
         "Cell 1 binds.",
         assumes=(_SINE,),
         depends_on=("baseline",),
+        argument="The density ratio turns only at the offsets 1/4 and 3/4, and is 0 at the "
+        "edges, so it is least at 3/4.",
         check=check_height_limit,
+        search=Search(
+            "The product's CDF at the limit and 0.1% past it",
+            height_limit,
+            draws=40,
+            wrong_variants={
+                "1% more": {"stretch": Fraction(101, 100)},
+                "1% less": {"stretch": Fraction(99, 100)},
+            },
+        ),
         on_record=Verdict.PROVED,
         wrong_variants={"the dip at 1/4": {"dip": QUARTER}},
     ),

@@ -4,15 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import sympy as sp
 
-from lowerbound import information, paper_instance
+from lowerbound import information, paper_instance, rate
+from lowerbound.arithmetic import FLOATS
 from lowerbound.planted import formulas, paper
-from lowerbound.planted.instance import MAX_WIDTH
-from verify.claim import Claim, Fault, Role, Steps, Verdict
+from lowerbound.planted.instance import MAX_WIDTH, max_height
+from lowerbound.planted.search import estimate_mean_kl
+from verify.causes import (
+    OUTSIDE_ASSUMPTION,
+)
+from verify.claim import Claim, Fault, Role, Search, Steps, Trials, Verdict
 from verify.methods import SYMBOLS, at_most, cases, entails, identity, reals
 from verify.methods.cases import Case
+from verify.methods.searches import log_uniform, low_shill_rate, share
 from verify.methods.terms import Exact, Term
 from verify.topics.lower._cell import GAMMA, HEIGHT, PLACE
 from verify.topics.lower.kl_bounds import PRINTED_K
@@ -129,6 +136,20 @@ def check_theorem(constant: Exact = PRINTED_HEIGHT / 8, height: Term = PRINTED_H
     yield cases("c is at most c_eps/8", "Arb", [(at_most(constant, height / 8), where)], Role.PROOF)
 
 
+def tuned_markets(rng: Random, stretch: float = 1) -> Trials:
+    """The markets are in the class, too close to tell apart, and force the regret."""
+    horizon, gamma = round(log_uniform(rng, 1, 1e15)), low_shill_rate(rng, 1e-15)
+    instance = paper_instance(horizon, gamma)
+    height, where = stretch * float(instance.height), {"T": horizon, "gamma": gamma}
+    on_j = formulas.HARD_START + formulas.HARD_LENGTH * share(rng)
+    yield abs(instance.market.shill.exact_cdf(on_j) - gamma), 0, where
+    yield height, float(max_height(instance.width)), where
+    mean_kl = estimate_mean_kl(instance.cells, height, float(gamma))
+    yield horizon * mean_kl, paper.KL_BUDGET, where
+    forced = information.pinsker_regret(horizon, instance.cells, height, mean_kl, FLOATS)
+    yield float(PRINTED_HEIGHT) / 8 * rate(horizon, gamma), forced, where
+
+
 _RATE = r"$c \min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$"
 
 CLAIMS = (
@@ -143,6 +164,7 @@ CLAIMS = (
         check=check_theorem_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
+        causes=(OUTSIDE_ASSUMPTION,),
         reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
         "order of the printed quantifiers allows, the statement says nothing about rates.",
         erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
@@ -151,11 +173,24 @@ CLAIMS = (
             id="theorem-3-repaired",
             paper="Theorem 3, repaired",
             title="Lower bound, for interval level sets",
-            statement=f"Every learner has regret at least {_RATE} on some market whose utility "
-            r"has interval upper level sets at the values that occur. Here $c = c_\varepsilon/8$.",
+            statement=f"Every learner has regret at least {_RATE} on some market that "
+            r"has $F_S = \gamma$ on $J = [1/3, 1/2]$, and whose utility has interval upper "
+            r"level sets at the values that occur. Here $c = c_\varepsilon/8$.",
+            hypotheses=(r"$T \ge 1$ and $0 < \gamma \le 1$",),
             assumes=("The chain rule for KL",),
             depends_on=("hard-instances-assumption-1-repaired", "round-kl", "testing", "tuning"),
+            argument="The tuning keeps the transcripts' mean KL within 1/8, so regret averages at "
+            r"least $\varepsilon T/8$ over the cells, and some cell attains that.",
             check=check_theorem,
+            search=Search(
+                "The tuned instances at any horizon and gamma, with their true KL",
+                tuned_markets,
+                draws=60,
+                wrong_variants={
+                    "half the height": {"stretch": 0.5},
+                    "30 times the height": {"stretch": 30},
+                },
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"c_eps/7": {"constant": PRINTED_HEIGHT / 7}},
         ),
@@ -168,6 +203,9 @@ CLAIMS = (
         r"over the cells is at least $\varepsilon T/8$.",
         assumes=("Pinsker's inequality", "Jensen's inequality"),
         depends_on=("good-region",),
+        argument="Name the cell whose good region is visited most. Pinsker's inequality bounds "
+        "the chance that it is the planted one, and Jensen's averages that over the "
+        "cells.",
         check=check_testing,
         on_record=Verdict.PROVED,
         wrong_variants={"a budget of 1/7": {"budget": Fraction(1, 7)}},
@@ -179,6 +217,8 @@ CLAIMS = (
         statement=r"For all $T \ge 1$ and $\gamma \le 1$, the tuned instance has $N \ge 4$, "
         r"$\varepsilon \le 1/8$, $\varepsilon/h \le 9/(64 (C_b + 2))$, and a KL budget of at most "
         "$1/8$.",
+        argument=r"The first two steps bound each quantity by its value at $T = \gamma = 1$, and "
+        "the third decides those values.",
         check=check_tuning,
         on_record=Verdict.PROVED,
         wrong_variants={

@@ -1,15 +1,24 @@
 """How shilling moves the best bid: Lemmas 2 to 4 and Corollary 1."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
+from random import Random
 from typing import TypedDict
 
+import numpy as np
 import sympy as sp
 
+from auction import Market
 from auction.formulas import blended_cdf, shilled_cdf, utility
-from verify.claim import Claim, Fault, Steps, Verdict
+from auction.laws.named import Beta
+from auction.market import rightmost_maximiser
+from verify.causes import (
+    DEGENERATE_OPTIMA,
+)
+from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
 from verify.methods import cases, counterexample, entails, identity, is_valid, reals
+from verify.methods.searches import rising, share
 from verify.methods.terms import Term
 
 # Honest utility and F_S, at a bid p and at a bid p' >= p.
@@ -22,8 +31,9 @@ HALF = sp.S.Half
 
 class _SmallMarket(TypedDict):
     v: Fraction
-    F_B: tuple[Fraction, ...]
-    F_S: tuple[Fraction, ...]
+    grid: Sequence[Fraction]
+    F_B: Sequence[Fraction]
+    F_S: Sequence[Fraction]
 
 
 _GRID = [Fraction(step, 4) for step in range(4)]
@@ -32,13 +42,20 @@ _CDFS = list(combinations_with_replacement([Fraction(0), Fraction(1, 3), Fractio
 
 def _small_markets() -> Iterator[_SmallMarket]:
     for value, buyer, shill in product([Fraction(1, 2), Fraction(1)], _CDFS, _CDFS):
-        yield {"v": value, "F_B": buyer, "F_S": shill}
+        yield {"v": value, "grid": _GRID, "F_B": buyer, "F_S": shill}
 
 
 def _maximisers(market: _SmallMarket, honest_share: Fraction | int) -> tuple[list[int], Fraction]:
-    laws = zip(_GRID, market["F_B"], market["F_S"], strict=True)
+    laws = zip(market["grid"], market["F_B"], market["F_S"], strict=True)
     heights = [utility(market["v"], bid, blended_cdf(b, s, honest_share)) for bid, b, s in laws]
     return [at for at, height in enumerate(heights) if height == max(heights)], max(heights)
+
+
+def _both_parts_hold(market: _SmallMarket, needs_profit: bool) -> bool:
+    (honest, _), (shilled, profit) = _maximisers(market, 1), _maximisers(market, 0)
+    left = [at for at in shilled if at <= honest[-1] and (profit > 0 or not needs_profit)]
+    same = all(at in honest and market["F_S"][at] == market["F_S"][honest[-1]] for at in left)
+    return shilled[-1] >= honest[-1] and same
 
 
 def _only_maximiser(objective: Term, bid: Term) -> bool | None:
@@ -72,17 +89,18 @@ def check_optima(needs_profit: bool = True) -> Steps:
         "A tie with it forces both factors to tie", tie, sp.Eq(U, U_RIGHT), sp.Eq(S, S_RIGHT)
     )
 
-    def holds(market: _SmallMarket) -> bool:
-        (honest, _), (shilled, profit) = _maximisers(market, 1), _maximisers(market, 0)
-        left = [at for at in shilled if at <= honest[-1] and (profit > 0 or not needs_profit)]
-        same = all(at in honest and market["F_S"][at] == market["F_S"][honest[-1]] for at in left)
-        return shilled[-1] >= honest[-1] and same
-
     yield cases(
         "Both parts on every small market",
         "exact enumeration",
-        ((holds(m), m) for m in _small_markets()),
+        ((_both_parts_hold(m, needs_profit), m) for m in _small_markets()),
     )
+
+
+def optima(rng: Random, needs_profit: bool = True) -> Trials:
+    grid = sorted({Fraction(0), *rising(rng, 6)})
+    laws = [rising(rng, len(grid)) for _ in range(2)]
+    market = _SmallMarket(v=share(rng), grid=grid, F_B=laws[0], F_S=laws[1])
+    yield int(not _both_parts_hold(market, needs_profit)), 0, market
 
 
 def check_strict_shift_as_printed() -> Steps:
@@ -112,6 +130,17 @@ def check_strict_shift(differentiable: bool = True) -> Steps:
     yield entails(
         "It is positive at a unique interior optimum with no kink", [*optimum, smooth], slope > 0
     )
+
+
+def strict_shift(rng: Random, direction: int = 1) -> Trials:
+    """Beta laws are smooth, with a positive density and one best bid."""
+    buyer, shill = (Beta(1 + 4 * share(rng), 1 + 2 * share(rng)) for _ in range(2))
+    market, value = Market(buyer, shill), rng.uniform(0.05, 1)
+    honest = market.best_bid(value)
+    shilled = rightmost_maximiser(
+        lambda p: shilled_cdf(market.utility(value, p), shill.cdf(p)), np.empty(0)
+    )
+    yield int(direction * (shilled - honest) < 1e-6), 0, {"market": market, "v": value}
 
 
 def _check_order(strict: bool, direction: int) -> Steps:
@@ -166,8 +195,9 @@ CLAIMS = (
         check=check_optima_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading="Any shill and any value, as stated. Only part (2) fails, where the shilled "
-        "utility is nowhere positive.",
+        causes=(DEGENERATE_OPTIMA,),
+        reading="Any shill and any value, as the lemma says. Only part (2) fails, and only "
+        "where the shilled utility is nowhere positive.",
         erratum=r"In part (2), assume $\max u_O > 0$.",
         repair=Claim(
             id="lemma-2-repaired",
@@ -176,7 +206,15 @@ CLAIMS = (
             statement=r"Part (1) holds as printed. Part (2) holds when $\max u_O > 0$.",
             hypotheses=(_MAXIMA_EXIST,),
             depends_on=("report-law",),
+            argument="Both steps compare any bid with the rightmost honest optimum to its right. "
+            "The first gives part (1), and the second part (2).",
             check=check_optima,
+            search=Search(
+                "Random markets with atoms, in fractions",
+                optima,
+                draws=400,
+                wrong_variants={"no profit assumed": {"needs_profit": False}},
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"no profit assumed": {"needs_profit": False}},
         ),
@@ -192,7 +230,10 @@ CLAIMS = (
         check=check_strict_shift_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading="The lemma comes before Assumption 1, so $F_B$ may have a kink at $p^*$.",
+        causes=(DEGENERATE_OPTIMA,),
+        reading="The lemma lists what must be differentiable, and $F_B$ is not among it. It "
+        "also comes before Assumption 1. Its proof needs that one more hypothesis, and "
+        "is then right.",
         erratum="Assume also that $F_B$ is differentiable at $p^*$.",
         repair=Claim(
             id="lemma-3-repaired",
@@ -203,7 +244,15 @@ CLAIMS = (
             hypotheses=("those of Lemma 3", _MAXIMA_EXIST),
             assumes=("A point with a positive right derivative is not a maximum",),
             depends_on=("lemma-2-repaired",),
+            argument="By Lemma 2 the shilled optimum is at or right of $p^*$, and the derivative "
+            "rules out $p^*$ itself.",
             check=check_strict_shift,
+            search=Search(
+                "Random smooth markets",
+                strict_shift,
+                draws=20,
+                wrong_variants={"a shift to the left": {"direction": -1}},
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"a kink allowed": {"differentiable": False}},
         ),
@@ -217,6 +266,8 @@ CLAIMS = (
         r"$p_O^{max}$ at $\lambda = 0$ to $p_B^{max}$ at $\lambda = 1$.",
         hypotheses=(_MAXIMA_EXIST,),
         depends_on=("report-law",),
+        argument=r"Take $p'$ to be the rightmost maximiser at $\lambda_2$. No bid to its left "
+        r"beats it at $\lambda_1$, so the rightmost maximiser there is no lower.",
         check=check_mixture,
         on_record=Verdict.PROVED,
         wrong_variants={"the opposite order": {"direction": -1}},
@@ -229,6 +280,7 @@ CLAIMS = (
         statement=r"The maximiser of $u_\lambda$ never rises as $\lambda$ grows.",
         hypotheses=(r"each $u_\lambda$ has one maximiser",),
         depends_on=("lemma-4",),
+        argument="A unique maximiser is the rightmost one.",
         check=check_single_peaked,
         on_record=Verdict.PROVED,
         wrong_variants={"the opposite order": {"direction": -1}},

@@ -2,16 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from random import Random
 
 import mpmath as mp
 import sympy as sp
 
 from auction import formulas
 from upperbound.learners.debiasing import debiased_cdf
-from verify.claim import Claim, Fault, Steps, Verdict
+from verify.causes import (
+    TYPOS,
+)
+from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
 from verify.methods import agree, counterexample, entails, identity, reals, slip
-from verify.methods.cases import Pair
+from verify.methods.cases import Pair, despite
 from verify.methods.outcomes import debiased, expectation, suffix_rows
+from verify.methods.searches import rising
 from verify.methods.terms import Term
 
 F1, F2, F3, S1, S2, S3 = reals("F1 F2 F3 S1 S2 S3")
@@ -81,7 +86,7 @@ def check_debiasing_as_printed() -> Steps:
     buyer, shill = [Fraction(0), Fraction(1, 2)], [Fraction(1), Fraction(1)]
     mean = expectation(lambda won, report: debiased(won, report, 0, shill), 1, buyer, shill)
     yield counterexample(
-        "E Y(q) = F_B(q) for a point q below the bid",
+        "E Y(q) = F_B(q) in the printed direction, for a point q below the bid",
         "exact enumeration",
         [mean != buyer[0]],
         {
@@ -126,6 +131,16 @@ def check_debiasing(bid: int = 0, exponent: int = 1) -> Steps:
     yield agree("E Y(q) as a double integral, for F_B = p^3 and F_S = sin(pi p/2)", both_routes)
 
 
+def debiasing(rng: Random, above: bool = True) -> Trials:
+    buyer, shill = rising(rng, 4), rising(rng, 4)
+    bid, point = sorted((rng.randrange(4), rng.randrange(4)), reverse=not above)
+    if shill[point] > 0:
+        mean = expectation(
+            lambda won, report: debiased(won, report, point, shill), bid, buyer, shill
+        )
+        yield abs(mean - buyer[point]), 0, {"F_B": buyer, "F_S": shill, "p": bid, "q": point}
+
+
 def check_suffix_differences(sign: int = 1) -> Steps:
     value, *grid = reals("v q0 q1 q2")
     buyer, shill = [F1, F2, F3], [S1, S2, S3]
@@ -168,6 +183,8 @@ CLAIMS = (
         r"$P(p < B \le q, O \le q) = F_S(q)(F_B(q) - F_B(p))$. Utility is stationary where "
         r"$(v - p) r_B(p) = 1$.",
         hypotheses=("$B$ and $S$ are independent",),
+        argument="What is counted depends only on the cells that the two bids fall in, so a sum "
+        "over cells with symbolic masses covers every law.",
         check=check_report_law,
         on_record=Verdict.PROVED,
         wrong_variants={"F_S at p for F_S at q": {"surviving_share": S1}},
@@ -187,19 +204,26 @@ CLAIMS = (
             "a minus sign": {"claimed": lambda f, cdf, g, other: f / cdf - g / other},
         },
         fault=Fault.TYPO,
+        causes=(TYPOS,),
         erratum="In the last display, the numerator's second term should be $f_S F_B$. "
         "The density is also written as $P(O = p)$.",
     ),
     Claim(
         id="suffix-debiasing",
         paper="Section 3.2",
-        title="Debiasing, in the printed direction",
-        statement=r"For every $q \le p$, the estimate $Y(q)$ has mean $F_B(q)$ given the bid $p$.",
-        hypotheses=("$F_S(q) > 0$",),
-        check=check_debiasing_as_printed,
-        on_record=Verdict.REFUTED,
+        title="Debiasing",
+        statement="The estimate $Y(q)$ has mean $F_B(q)$ given the bid $p$.",
+        hypotheses=(
+            "$F_S(q) > 0$",
+            r"$q \ge p$",
+        ),
+        check=despite(check_debiasing_as_printed, check_debiasing),
+        on_record=Verdict.PROVED,
+        wrong_variants={"q below p": {"bid": 2}},
         fault=Fault.TYPO,
-        reading=r"The display's quantifier is taken as printed. Algorithm 5 rightly has $q \ge p$.",
+        causes=(TYPOS,),
+        reading=r"The display has $q \le p$. Algorithm 5 and the proof of Lemma 10 both use $q "
+        r"\ge p$.",
         erratum=r"In the definition of $Y_t(q)$, write $q \ge p_t$ for $q \le p_t$.",
         repair=Claim(
             id="suffix-debiasing-repaired",
@@ -209,6 +233,12 @@ CLAIMS = (
             "$p$.",
             hypotheses=("$F_S(q) > 0$", "$B$ and $S$ are independent"),
             check=check_debiasing,
+            search=Search(
+                "Random laws on four cells, in fractions",
+                debiasing,
+                draws=60,
+                wrong_variants={"q below p": {"above": False}},
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"q below p": {"bid": 2}, "no division by F_S": {"exponent": 0}},
         ),
@@ -231,6 +261,8 @@ CLAIMS = (
         statement=r"$0 \le Y \le 1/\gamma$, $|Y^{suf}| \le 2/\gamma$ and "
         r"$|\xi^{suf}| \le 4/\gamma$.",
         hypotheses=(r"$F_S \ge \gamma$ on the edge",),
+        argument="The first step bounds $Y$ at both ends of an edge, and the second uses those "
+        "bounds.",
         check=check_noise_ranges,
         on_record=Verdict.PROVED,
         wrong_variants={"half the sharp range": {"reach": sp.S.Half}},

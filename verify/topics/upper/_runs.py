@@ -1,8 +1,9 @@
 """Run the product's own learners in the situations that claims about the algorithm need."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,30 +13,35 @@ from auction.arrays import Floats
 from auction.formulas import utility
 from auction.laws.distribution import Discrete
 from lowerbound import Instance
-from lowerbound.planted.formulas import HARD_END, HARD_START
-from lowerbound.shill import two_point_shill
-from upperbound.learners.paper.active_sets import ActiveSets
+from upperbound.desk import Desk
 from upperbound.learners.paper.design import Design
 from upperbound.learners.paper.elimination import Elimination, EpochState
-from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import REPAIRS, Rules
-from upperbound.learners.policies import Lottery
 from upperbound.sweeps.runs import RunSettings, fastest_engine
+from verify.claim import Where
 
 ALL_REPAIRS = tuple(REPAIRS)
-HALF_VALUE = ("uniform(0, 1)", "point(0)", "point(1/2)")
-HALF_VALUE_WITNESS = {"buyer": "uniform(0, 1)", "shill": "point(0)", "v": "1/2"}
+NEARLY_HONEST = "0.99*point(0) + 0.01*uniform(0, 1)"  # its scale is 1/2, about half its gamma
+REGULAR_SHILL = (r"$F_S$ is $(\gamma, 1)$-regular below the value", r"$\gamma \ge 1/T$")
 
 
 def all_but(repair: str) -> tuple[str, ...]:
     return tuple(other for other in REPAIRS if other != repair)
 
 
-def epochs_of(market: Market, rules: Rules, horizon: int) -> Iterator[EpochState]:
-    learner = Elimination(rules)
-    return learner.epochs(
-        RunSettings(market, learner, horizon, engine=fastest_engine(market)).open_engine()
+def engine_for(market: Market, horizon: int, rng: Random) -> Desk:
+    settings = RunSettings(
+        market, Elimination(Rules()), horizon, rng.getrandbits(32), engine=fastest_engine(market)
     )
+    return settings.open_engine()
+
+
+def epochs_of(
+    market: Market, rules: Rules, horizon: int, first_epoch: int = 0
+) -> Iterator[EpochState]:
+    learner = Elimination(rules)
+    engine = RunSettings(market, learner, horizon, engine=fastest_engine(market)).open_engine()
+    return learner.epochs(engine, first_epoch)
 
 
 def regret_of(market: Market, rules: Rules, horizon: int) -> float:
@@ -44,16 +50,38 @@ def regret_of(market: Market, rules: Rules, horizon: int) -> float:
 
 def sample_markets() -> Iterator[tuple[str, Market, Fraction, float]]:
     """Each with its gamma and a bound on the buyer's density."""
-    yield "uniform", read_market(*HALF_VALUE), Fraction(1), 1
-    yield "concave", read_market("cdf(16*p/(1+15*p))", "point(0)"), Fraction(1), 16
+    yield "uniform", HALF_VALUE.market, Fraction(1), 1
+    yield "concave", CONCAVE.market, Fraction(1), 16
     for gamma in (Fraction(1, 16), Fraction(1, 2**40)):
         yield "planted", Instance(gamma, Fraction(1, 600), Fraction(1, 10**4), 37).market, gamma, 2
 
 
-def half_value_loss(bid: float) -> Fraction:
-    """In the uniform market at the value 1/2, whose best bid is 1/4."""
-    half, quarter, exact = Fraction(1, 2), Fraction(1, 4), Fraction(bid)
-    return Fraction(utility(half, quarter, quarter) - utility(half, exact, exact))
+@dataclass(frozen=True)
+class ExactMarket:
+    """A market with an honest shill, whose utility is known in fractions."""
+
+    buyer: str
+    cdf: Callable[[Fraction], Fraction]
+    value: Fraction
+    best_bid: Fraction
+
+    @property
+    def market(self) -> Market:
+        return read_market(self.buyer, "point(0)", f"point({self.value})")
+
+    @property
+    def witness(self) -> Where:
+        return {"buyer": self.buyer, "shill": "point(0)", "v": self.value}
+
+    def loss(self, bid: float | Fraction) -> Fraction:
+        best, mine = (utility(self.value, p, self.cdf(p)) for p in (self.best_bid, Fraction(bid)))
+        return Fraction(best - mine)
+
+
+HALF_VALUE = ExactMarket("uniform(0, 1)", lambda p: p, Fraction(1, 2), Fraction(1, 4))
+CONCAVE = ExactMarket(
+    "cdf(16*p/(1+15*p))", lambda p: 16 * p / (1 + 15 * p), Fraction(1), Fraction(1, 5)
+)
 
 
 class _ScriptedValues(Discrete):
@@ -83,25 +111,14 @@ def scripted_market(high_rounds: Sequence[int]) -> Market:
     return Market(uniform, uniform, _ScriptedValues(high_rounds))
 
 
-@dataclass(frozen=True)
-class PlateauEpoch:
-    """An epoch with J active at the value 1, whose mesh is half of gamma = 2^-`level`."""
+def stalled_epoch() -> tuple[EpochState, Where]:
+    """The value 1 comes once, in an optimistic round, so the robust branch never bids 1."""
+    horizon = 300_000
+    witness = {"shill": "uniform(0, 1)", "T": horizon, "m": 0, "values": "1 once, then always 1/2"}
+    return next(epochs_of(scripted_market([0]), Rules(), horizon)), witness
 
-    level: int
-    repairs: tuple[str, ...]
-    horizon: int = 2**53
 
-    @property
-    def gamma(self) -> Fraction:
-        return Fraction(1, 2**self.level)
-
-    @property
-    def race(self) -> Race:
-        ends = (np.array([float(x)]) for x in (1, HARD_START, HARD_END))
-        shill = two_point_shill(self.gamma)
-        return Race(Rules(self.repairs), self.horizon, shill, ActiveSets(self.level + 1, *ends))
-
-    def design_after(self, optimistic_rounds: int) -> Design:
-        race = self.race
-        plays = Lottery(race.odds).allocate(optimistic_rounds, np.random.default_rng(self.level))
-        return race.design(plays[None, :].astype(float), float(self.gamma))
+def suffix_counts(design: Design) -> Floats:
+    """How many suffix rows each value has built on each edge."""
+    built = design.active.edge_mask & design.admitted
+    return np.where(built, design.plays.cumsum(axis=1)[:, :-1], 0.0)

@@ -1,60 +1,78 @@
-"""The regret within one epoch: Lemmas 7 and 8."""
+"""How far an active bid can be from the best: Lemma 7."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, pairwise
+from random import Random
 
+import numpy as np
 import sympy as sp
 
-from auction import read_market
+from auction import Market
 from upperbound.learners.paper import formulas
+from upperbound.learners.paper.active_sets import ActiveSets
+from upperbound.learners.paper.elimination import Elimination, Winner
 from upperbound.learners.paper.rules import Rules
-from verify.claim import Claim, Fault, Steps, Verdict
-from verify.methods import SYMBOLS, cases, counterexample, entails, identity, reals
+from verify.causes import LOST_OPTIMUM
+from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
+from verify.methods import cases, counterexample, entails, reals
 from verify.methods.cases import Case
+from verify.topics.upper._draws import any_values, generator, smooth_buyer
 from verify.topics.upper._runs import (
     ALL_REPAIRS,
+    CONCAVE,
     HALF_VALUE,
-    HALF_VALUE_WITNESS,
     all_but,
     epochs_of,
-    half_value_loss,
     sample_markets,
-    scripted_market,
 )
 
 
 def check_epoch_gap_as_printed() -> Steps:
-    horizon = 10**6
-    states = epochs_of(read_market(*HALF_VALUE), Rules(), horizon)
-    for before, state in pairwise(states):
-        active, radius = state.race.active, before.winner.radii[0] if before.winner else 1
-        bound = Fraction(active.mesh) + Fraction(radius) + Fraction(2, horizon)
-        if active.epoch >= 2 and half_value_loss(active.grid[0]) > bound:  # 1/4 is on the grid
-            break
-    yield counterexample(
-        "Every active bid is within 2^-m + radius + 2 delta of the grid's best",
-        "product's learner",
-        [half_value_loss(active.grid[0]) > bound],
-        {
-            **HALF_VALUE_WITNESS,
-            "T": horizon,
-            "m": active.epoch,
-            "p": Fraction(active.grid[0]),
-            "gap": half_value_loss(active.grid[0]),
-            "bound": bound,
-        },
-    )
+    for case, first_epoch, horizon in ((HALF_VALUE, 0, 10**6), (CONCAVE, 2, 10**12)):
+        for before, state in pairwise(epochs_of(case.market, Rules(), horizon, first_epoch)):
+            active, radius = state.race.active, before.winner.radii[0] if before.winner else 1
+            mesh = Fraction(active.mesh)
+            gap = case.loss(active.grid[0]) - case.loss(round(case.best_bid / mesh) * mesh)
+            bound = mesh + Fraction(radius) + Fraction(2, horizon)
+            if gap > bound:
+                break
+        yield counterexample(
+            f"With epochs from m = {first_epoch}, every active bid is within 2^-m + radius + "
+            "2 delta of the grid's best",
+            "product's learner",
+            [gap > bound],
+            {
+                **case.witness,
+                "T": horizon,
+                "m": active.epoch,
+                "p": Fraction(active.grid[0]),
+                "gap": gap,
+                "bound": bound,
+            },
+        )
 
 
 def check_epoch_gap(pad: int = 1, uses_density: bool = True) -> Steps:
-    peak, near, low, high, mesh = reals("p* best_grid_bid low high h")
+    farther, nearer, top = reals("u(farther) u(nearer) u(p*)")
     yield entails(
-        "A grid bid next to the optimum survives, so the padded hull holds the optimum",
-        [mesh > 0, abs(peak - near) <= mesh, low <= near, near <= high],
-        low - pad * mesh <= peak,
-        peak <= high + pad * mesh,
+        "On one side of an optimum, the nearer bid is no worse, since level sets are intervals",
+        [top >= farther, nearer >= sp.Min(farther, top)],
+        nearer >= farther,
+    )
+    peak, near, low, high, mesh, old_low, old_high = reals("p* best_grid_bid low high h a b")
+    yield entails(
+        "So a best grid bid is next to it, and survives. The padded hull holds the optimum",
+        [
+            mesh > 0,
+            abs(peak - near) <= mesh,
+            low <= near,
+            near <= high,
+            old_low <= peak,
+            peak <= old_high,
+        ],
+        sp.Max(low - pad * mesh, old_low) <= peak,
+        peak <= sp.Min(high + pad * mesh, old_high),
     )
     far, cdf, rise, step, slope = reals("v-q F rise step l")
     law = [
@@ -98,53 +116,23 @@ def check_epoch_gap(pad: int = 1, uses_density: bool = True) -> Steps:
     yield cases("The repaired learner's active sets", "simulation", runs())
 
 
-def check_average_radius_as_printed() -> Steps:
-    horizon = 10**4
-    first = next(epochs_of(scripted_market([horizon]), Rules(), horizon))
-    # The same run again, with the value 1 in the first round of epoch 1.
-    again, following = islice(epochs_of(scripted_market([first.rounds]), Rules(), horizon), 2)
-    high_rounds = sum(int(following.book.plays(lane)[1].sum()) for lane in (0, 1))
-    yield counterexample(
-        "The expected sum of radii over an epoch is finite",
-        "product's learner",
-        [again.winner is not None and again.winner.radii[1] == math.inf, high_rounds == 1],
-        {
-            "values": "1/2 or 1, each with probability 1/2",
-            "shill": "uniform(0, 1)",
-            "T": horizon,
-            "sequence": f"1/2 in the {first.rounds} rounds of epoch 0, then 1",
-            "probability": f"2^-{first.rounds + 1}",
-            "radius at the value 1": "infinite",
-        },
-    )
-
-
-def check_average_radius(cap: int = 1) -> Steps:
-    log, rounds = reals("L n")
-    allowance = formulas.averaging_radius(log, rounds, SYMBOLS)
-    yield identity(
-        "Hoeffding's exponent for radii in [0, 1] is L = log(2T/delta)",
-        (2 * rounds * allowance**2 / cap**2, log),
-    )
-    mean, average, slack, scale, length, horizon, delta, bad = reals(
-        "mean average allowance 2^-m length T delta bad"
-    )
-    yield entails(
-        "Where Hoeffding holds, the stopping rule bounds the true mean radius",
-        [mean <= average + slack, average + slack <= scale, length >= 0],
-        mean * length <= scale * length,
-    )
-    yield entails(
-        "It fails at one of T times with probability delta/2, which costs at most delta T",
-        [
-            horizon >= 1,
-            delta > 0,
-            bad >= 0,
-            bad <= horizon * delta / (2 * horizon),
-            length <= horizon,
-        ],
-        bad * cap * length <= delta * horizon,
-    )
+def padded_gaps(rng: Random, pad: bool = True, uses_density: bool = True) -> Trials:
+    """The learner's elimination, fed errors as large as each radius allows."""
+    (buyer, density), values = smooth_buyer(rng), any_values(rng, 3).breakpoints
+    market, noise = Market(buyer, buyer), generator(rng)
+    learner = Elimination(Rules(ALL_REPAIRS if pad else all_but("pad-hull")))
+    best, active = [market.best_utility(value) for value in values], ActiveSets.initial(values)
+    for _ in range(10):
+        radius, mesh = active.threshold * rng.choice((0, 1, 1, 3)), active.mesh
+        cdf = buyer.cdf(active.grid) + radius / 2 * noise.choice((-1, 1), active.grid.size)
+        active = learner.eliminate(active, Winner("robust", cdf, np.full(values.size, radius)))
+        bound = 2 * max(mesh / 2, radius) + 2 * mesh * (density if uses_density else 1)
+        for value, top, low, high in zip(values, best, active.low, active.high, strict=True):
+            bids = np.append(np.linspace(low, high, 9), np.clip(market.best_bid(value), low, high))
+            gaps = top - market.utility(value, bids)
+            where = {"buyer": buyer, "v": value, "m": active.epoch - 1}
+            yield gaps.max(), bound, where
+            yield gaps.min() - 1e-12, 0, where
 
 
 CLAIMS = (
@@ -159,8 +147,10 @@ CLAIMS = (
         check=check_epoch_gap_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
+        causes=(LOST_OPTIMUM,),
         reading="The hull of the surviving grid bids drops the bids between a survivor and its "
-        "neighbour, and the optimum can be one of them.",
+        "neighbour, and the optimum can be one of them. The second witness does not "
+        "rest on the coarse first grids.",
         erratum="Pad the hull by one mesh step on each side, and assume a bounded density.",
         repair=Claim(
             id="lemma-7-repaired",
@@ -173,43 +163,22 @@ CLAIMS = (
                 "in every epoch so far, gap estimates erred by at most the radius $r$",
                 r"bids are eliminated only past $\max(2^{-(m+1)}, r)$",
             ),
-            assumes=("Where level sets are intervals, a best grid bid neighbours an optimum",),
             depends_on=("lemma-5", "lemma-12"),
+            argument="By induction on the epoch, the old set holds an optimum. By Lemma 12 its "
+            "best grid bids survive, and the hull is within the threshold plus $r$ of them. "
+            "Rounding to the grid and padding each move a bid by at most one step.",
             check=check_epoch_gap,
+            search=Search(
+                "The learner's elimination over ten epochs, under the largest errors allowed",
+                padded_gaps,
+                draws=30,
+                wrong_variants={
+                    "no padding": {"pad": False},
+                    "no density bound": {"uses_density": False},
+                },
+            ),
             on_record=Verdict.PROVED,
             wrong_variants={"no padding": {"pad": 0}, "no density bound": {"uses_density": False}},
-        ),
-    ),
-    Claim(
-        id="lemma-8",
-        paper="Lemma 8",
-        label="lem:bound_avg_radius",
-        title="Radii are small on average",
-        statement="Over epoch $m$, the expected sum of the frozen radii is at most $2^{-m}$ times "
-        r"the length rounded up to a power of 2, plus $\delta$ times the length, both in "
-        "expectation.",
-        check=check_average_radius_as_printed,
-        on_record=Verdict.REFUTED,
-        fault=Fault.STATEMENT,
-        reading="The radius of an unplayed bid is infinite, as Algorithm 4 defines it, so the "
-        r"proof's bound $R \le 1$ does not hold.",
-        erratum="Cap radii at 1, and estimate their mean on values that the radii do not "
-        "depend on.",
-        repair=Claim(
-            id="lemma-8-repaired",
-            paper="Lemma 8, repaired",
-            title="Capped radii are small on average",
-            statement="The expected sum is at most $2^{-m}$ times the expected length, plus "
-            r"$\delta T$.",
-            hypotheses=(
-                "radii are capped at 1",
-                "the stopping rule averages them over fresh values. The learner `repaired` has the "
-                "cap, but reuses the epoch's values",
-            ),
-            assumes=("Hoeffding's inequality", "Wald's identity"),
-            check=check_average_radius,
-            on_record=Verdict.PROVED,
-            wrong_variants={"radii up to 3": {"cap": 3}},
         ),
     ),
 )

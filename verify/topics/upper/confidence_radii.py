@@ -1,8 +1,12 @@
 """Whether the radii cover the errors: Lemmas 10 and 11."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import product
+from random import Random
 
 import numpy as np
 import sympy as sp
@@ -17,10 +21,18 @@ from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.elimination import OPTIMISTIC, ROBUST, Elimination, robust_estimate
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
-from verify.claim import Claim, Fault, Role, Steps, Verdict
-from verify.methods import SYMBOLS, broken_step, coverage, entails, identity, reals
+from verify.causes import (
+    DEPENDENT_TERMS,
+    TYPOS,
+)
+from verify.claim import Claim, Fault, Role, Search, Steps, Trials, Verdict
+from verify.methods import SYMBOLS, broken_step, cases, coverage, entails, identity, reals
 from verify.methods.outcomes import expectation, suffix_rows
-from verify.topics.upper._runs import ALL_REPAIRS
+from verify.topics.upper._draws import (
+    any_horizon,
+    any_market,
+)
+from verify.topics.upper._runs import ALL_REPAIRS, engine_for
 
 _DELTA, _RUNS, _BLOCKS = 0.1, 60, (100, 900, 9000)
 _MARKET = (
@@ -41,6 +53,15 @@ def _estimates(branch: str, race: Race, book: Book) -> Iterator[tuple[Floats, Fl
         yield cdf, race.optimistic_radii(design)
 
 
+def _errors(branch: str, race: Race, book: Book, truth: Floats) -> Iterator[tuple[float, float]]:
+    """For each estimate and value, the largest error of a gap, and its radius."""
+    active = race.active
+    for cdf, radii in _estimates(branch, race, book):
+        errors = utility(active.values[:, None], active.grid, cdf - truth)
+        for own, mask, radius in zip(errors, active.mask, radii, strict=True):
+            yield float(np.ptp(own[mask])), radius
+
+
 @cache
 def _worst_ratios(branch: str, repairs: tuple[str, ...]) -> tuple[float, ...]:
     """For each run, the largest error of a gap estimate over its radius."""
@@ -56,21 +77,16 @@ def _worst_ratios(branch: str, repairs: tuple[str, ...]) -> tuple[float, ...]:
         book, seen = learner.open_book(engine, race), []
         for rounds in _BLOCKS:
             book.play(rounds)
-            for cdf, radii in _estimates(branch, race, book):
-                errors = utility(active.values[:, None], active.grid, cdf - truth)
-                seen += [
-                    np.ptp(e[m]) / r for e, m, r in zip(errors, active.mask, radii, strict=True)
-                ]
+            seen += [error / radius for error, radius in _errors(branch, race, book, truth)]
         ratios.append(float(max(seen)))
     return tuple(ratios)
 
 
 def _coverage(branch: str, repairs: tuple[str, ...], shrink: float, role: Role) -> Steps:
     ratios = _worst_ratios(branch, repairs)
-    text = (
-        f"Coverage over {_SETTING}; the largest error is {max(ratios) / shrink:.2f} of its radius"
-    )
-    yield coverage(text, (ratio > shrink for ratio in ratios), _DELTA, role)
+    step = coverage(f"Coverage over {_SETTING}", (r > shrink for r in ratios), _DELTA, role)
+    largest = f"the largest error is {max(ratios) / shrink:.2f} of its radius"
+    yield replace(step, detail=f"{step.detail}; {largest}")
 
 
 def check_optimistic_as_printed() -> Steps:
@@ -101,7 +117,24 @@ def check_optimistic(shrink: float = 1) -> Steps:
     return _coverage("optimistic", ALL_REPAIRS, shrink, Role.EVIDENCE)
 
 
-def check_robust(shrink: Fraction = Fraction(1)) -> Steps:
+def optimistic_errors(rng: Random, shrink: float = 1) -> Trials:
+    market, epoch = any_market(rng, 3), rng.randint(1, 8)
+    values, grid = market.values.breakpoints, np.arange(2**epoch + 1) / 2**epoch
+    earned = np.where(grid <= values[:, None], market.utility(values[:, None], grid), -np.inf)
+    near = earned >= earned.max(axis=1, keepdims=True) - 5 / 2**epoch
+    active = ActiveSets(
+        epoch, values, grid[near.argmax(axis=1)], grid[::-1][near[:, ::-1].argmax(axis=1)]
+    )
+    rounds = any_horizon(rng, 100, 1e12 if values.size == 1 else 50_000)
+    learner = Elimination(Rules(ALL_REPAIRS, failure_probability=_DELTA))
+    race = Race(learner.rules, rounds, market.shill, active)
+    book = learner.open_book(engine_for(market, rounds, rng), race)
+    book.play(rounds)
+    for error, radius in _errors("optimistic", race, book, market.buyer.cdf(active.grid)):
+        yield error, shrink * radius, {"market": market, "m": epoch, "rounds": rounds}
+
+
+def check_robust(shrink: Fraction = Fraction(1), pairs: int = 1) -> Steps:
     log, count, other, near, far, first, second = reals("L N N' a a' error error'")
 
     def half_radius(plays: sp.Expr) -> sp.Expr:
@@ -109,7 +142,22 @@ def check_robust(shrink: Fraction = Fraction(1)) -> Steps:
 
     exponent = 2 * count * half_radius(count) ** 2
     yield identity(
-        "An error of half the radius has Hoeffding exponent L, so chance delta/T", (exponent, log)
+        "An error of half the radius has Hoeffding exponent L, so chance 2 exp(-L)", (exponent, log)
+    )
+    horizon, delta = sp.symbols("T delta", positive=True)
+    chance = 2 * sp.exp(-sp.log(2 * horizon / delta))
+    yield identity(
+        "Each round makes one pair of a bid and its count, and T such chances sum to delta",
+        (pairs * horizon * chance, delta),
+    )
+    totals = (
+        (2 * t * math.exp(-Rules(failure_probability=d).robust_log(t)), d, t)
+        for t, d in product((1, 1000, 10**15), (0.5, 1e-9))
+    )
+    yield cases(
+        "The learner's own L pays for that union",
+        "product's learner",
+        ((math.isclose(total, d), {"T": t, "delta": d}) for total, d, t in totals),
     )
     given = [log > 0, count > 0, other >= count, near >= 0, near <= 1, far >= 0, far <= 1]
     yield entails(
@@ -160,6 +208,7 @@ CLAIMS = (
         check=check_optimistic_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
+        causes=(DEPENDENT_TERMS,),
         reading="The printed proof applies Freedman's inequality row by row. Its log factor also "
         "pays for neither values nor pairs. No violation of the statement was seen.",
         erratum=r"Group the rows of a round, which doubles $B$ and enlarges $C_{suf}$. Add "
@@ -170,9 +219,18 @@ CLAIMS = (
             title="The repaired radius covers",
             statement="With $2B$ and the full union bound, the radius covers with probability "
             r"$1 - \delta$.",
-            hypotheses=("Assumption 2", "active gaps of the order of $2^{-m}$"),
+            hypotheses=(
+                "the five repairs, so that only admitted edges give suffix rows",
+                r"utility varies by at most $5 \cdot 2^{-m}$ on each active set",
+            ),
             depends_on=("suffix-differences", "noise-ranges", "least-squares-error", "lemma-15"),
             check=check_optimistic,
+            search=Search(
+                "The learner's gap errors at every admissible scale, for any shill",
+                optimistic_errors,
+                draws=60,
+                wrong_variants={"a tenth of the radius": {"shrink": 0.1}},
+            ),
             on_record=Verdict.SUPPORTED,
             wrong_variants={"a tenth of the radius": {"shrink": 0.1}},
         ),
@@ -188,15 +246,18 @@ CLAIMS = (
             "counts restart each epoch, as in the text",
             "values are independent of the buyer's bids",
         ),
-        assumes=(
-            "Hoeffding's inequality",
-            "A union bound over the at most T pairs of a bid and its count, which do not depend on "
-            "the epoch's outcomes",
-        ),
+        assumes=("Hoeffding's inequality",),
+        argument="Within an epoch the bids depend on values and coins alone. Given those, each "
+        "bid's wins are independent, and at most $T$ pairs of a bid and its count "
+        "occur. A union bound over these covers every value, pair of bids and time.",
         check=check_robust,
         on_record=Verdict.PROVED,
-        wrong_variants={"a tenth of the radius": {"shrink": Fraction(1, 10)}},
+        wrong_variants={
+            "a tenth of the radius": {"shrink": Fraction(1, 10)},
+            "two pairs a round": {"pairs": 2},
+        },
         fault=Fault.TYPO,
+        causes=(TYPOS,),
         erratum="Spell out the union bound, and reset the robust counts at each epoch in "
         "Algorithm 3.",
     ),

@@ -1,16 +1,26 @@
 """The bookkeeping in the proof of Theorem 2."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 from itertools import count, pairwise
-from typing import Any
+from random import Random
 
 import sympy as sp
 
 from auction.formulas import break_even_value, utility
-from verify.claim import Claim, Fault, Steps, Verdict
+from verify.causes import (
+    TYPOS,
+)
+from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
 from verify.methods import counterexample, entails, identity, is_valid, reals
+from verify.methods.cases import despite
+from verify.methods.searches import rising, share
 from verify.methods.terms import Term
 
 _PLACE = "Proof of Theorem 2"
+_LENGTH = 578  # of epoch 0 of Algorithm 3 at T = 10,000, with one active bid
 P, CDF, NEXT_CDF = reals("p F F'")
 
 
@@ -55,9 +65,15 @@ def check_grid_loss_as_printed() -> Steps:
     )
 
 
-def check_grid_loss(sign: int = 1) -> Steps:
+def check_grid_loss(sign: int = 1, affordable: bool = True) -> Steps:
     value, above = reals("v q+")
-    given = [value >= P, above >= P, CDF >= 0, CDF <= NEXT_CDF, NEXT_CDF <= 1]
+    given = [
+        value >= P if affordable else True,
+        above >= P,
+        CDF >= 0,
+        CDF <= NEXT_CDF,
+        NEXT_CDF <= 1,
+    ]
     loss = utility(value, P, CDF) - utility(value, above, NEXT_CDF)
     yield entails(
         "F only grows from p* to q+",
@@ -77,12 +93,9 @@ def check_unique_maximiser() -> Steps:
     for law, (low, high) in zip(laws, pairwise((0, start, end, 1)), strict=True):
         density = sp.factor(law.diff(P))
         phi = sp.factor(break_even_value(P, density, law))
-        facts.append(is_valid([low < P, high > P], density > 0, sp.factor(phi.diff(P)) >= 0))
-    facts.append(
-        is_valid(
-            [start <= P, end >= P], sp.Eq(sp.cancel(utility(1, P, laws[1])), sp.Rational(1, 4))
-        )
-    )
+        inside, slope = [low < P, high > P], sp.factor(phi.diff(P))
+        facts += [is_valid(inside, density > 0), slope == 0 or is_valid(inside, slope >= 0)]
+    facts.append(sp.cancel(utility(1, P, laws[1])) == sp.Rational(1, 4))
     yield counterexample(
         "Under Assumption 1 the best bid is unique",
         "z3",
@@ -110,10 +123,10 @@ def _rounded_up(length: int) -> int:
 
 def check_dyadic_sum_as_printed() -> Steps:
     yield counterexample(
-        "The sum is at most S",
+        "The sum is at most S, with no room in the constant of S",
         "exact enumeration",
-        [_rounded_up(1) > 1],
-        {"length": 1, "S": 1, "sum": _rounded_up(1)},
+        [_rounded_up(_LENGTH) > _LENGTH],
+        {"length": _LENGTH, "S": _LENGTH, "sum": _rounded_up(_LENGTH)},
     )
 
 
@@ -127,12 +140,12 @@ def check_dyadic_sum(factor: Term = 2) -> Steps:
 
 
 def check_coefficient_as_printed() -> Steps:
-    total = 1 + _rounded_up(1) + 1
+    total = _LENGTH + _rounded_up(_LENGTH) + _LENGTH
     yield counterexample(
-        "The three terms sum to at most 2S",
+        "The three terms sum to at most 2S, with no room in the constant of S",
         "exact enumeration",
-        [total > 2],
-        {"length": 1, "S": 1, "sum": total},
+        [total > 2 * _LENGTH],
+        {"length": _LENGTH, "S": _LENGTH, "sum": total},
     )
 
 
@@ -173,16 +186,59 @@ def check_epoch_sum(factor: Term = 2) -> Steps:
     )
 
 
-def _false_step(
-    id: str, title: str, statement: str, check: Any, repair: Claim, **notes: Any
+def grid_loss(rng: Random, affordable: bool = True) -> Trials:
+    (best, above), (cdf, next_cdf), value = rising(rng, 2), rising(rng, 2), share(rng)
+    if best <= value or not affordable:
+        loss = utility(value, best, cdf) - utility(value, above, next_cdf)
+        yield loss, (above - best) * next_cdf, {"v": value, "p*": best, "q+": above}
+
+
+def dyadic_sum(rng: Random, factor: float = 2, with_length: int = 0) -> Trials:
+    """`with_length` adds the length itself that many times."""
+    most = 2 ** rng.randint(8, 40) + rng.choice((-1, 0, 1, 100))
+    lengths = [rng.choice((most, rng.randint(1, most))) for _ in range(rng.randint(1, 3))]
+    mean = Fraction(sum(_rounded_up(n) + with_length * n for n in lengths), len(lengths))
+    yield mean, factor * most, {"lengths": lengths, "S": most}
+
+
+def epoch_sum(rng: Random, factor: float = 2) -> Trials:
+    caps = [rng.randint(1, 1000)]
+    for _ in range(20):
+        caps.append(caps[-1] * rng.choice((4, 4, 4, 8)))
+    horizon, last, used, total = rng.choice(caps), rng.randrange(20), 0, Fraction(0)
+    for m, cap in enumerate(caps):
+        length = min(rng.choice((cap, cap, cap, rng.randint(0, cap))), horizon - used)
+        used, total = used + length, total + Fraction(length, 2**m)
+    yield (
+        total,
+        (factor * caps[last] + horizon) / Fraction(2**last),
+        {"S": caps, "T": horizon, "M": last},
+    )
+
+
+def _slip(
+    id: str,
+    title: str,
+    statement: str,
+    literal: Callable[[], Steps],
+    repair: Claim,
+    reading: str,
+    erratum: str,
 ) -> Claim:
-    notes.setdefault("fault", Fault.STEP)
-    return Claim(id, _PLACE, title, statement, check, Verdict.REFUTED, repair=repair, **notes)
-
-
-def _repair(id: str, title: str, statement: str, check: Any, **notes: Any) -> Claim:
-    return Claim(
-        f"{id}-repaired", f"{_PLACE}, repaired", title, statement, check, Verdict.PROVED, **notes
+    """A line that is wrong to the letter, and under its evident meaning follows from `repair`."""
+    return replace(
+        repair,
+        id=id,
+        paper=_PLACE,
+        title=title,
+        statement=statement,
+        check=despite(literal, repair.check),
+        search=None,
+        fault=Fault.TYPO,
+        causes=(TYPOS,),
+        reading=reading,
+        erratum=erratum,
+        repair=repair,
     )
 
 
@@ -193,92 +249,141 @@ CLAIMS = (
         title="Four-term decomposition",
         statement="A round's regret splits into four terms, and each of the two that round the "
         r"value is at most $1/|\mathcal{V}|$.",
+        argument="The second step applies to each of the two terms that round the value.",
         check=check_decomposition,
         on_record=Verdict.PROVED,
         wrong_variants={"half the error": {"error_share": sp.S.Half}},
     ),
-    _false_step(
+    _slip(
         "grid-loss",
         "Loss from the bid grid",
-        "Rounding the best bid $p^*$ up to the grid bid $q^+$ loses at most $p^* - q^+$.",
+        "Rounding the best bid $p^*$ up to the grid bid $q^+$ loses at most one mesh step.",
         check_grid_loss_as_printed,
-        _repair(
-            "grid-loss",
-            "Loss from the bid grid, sign fixed",
-            r"The loss is at most $(q^+ - p^*) F_B(q^+) \le h$.",
-            check_grid_loss,
-            wrong_variants={"the printed sign": {"sign": -1}},
+        Claim(
+            id="grid-loss-repaired",
+            paper=f"{_PLACE}, repaired",
+            title="Loss from the bid grid, sign fixed",
+            statement=r"The loss is at most $(q^+ - p^*) F_B(q^+) \le h$.",
+            check=check_grid_loss,
+            hypotheses=(
+                r"$p^* \le v$, as some best bid always is",
+                r"$p^* \le q^+ \le p^* + h$",
+            ),
+            search=Search(
+                "Any value, bids and CDF, in fractions",
+                grid_loss,
+                draws=500,
+                wrong_variants={"a best bid above the value": {"affordable": False}},
+            ),
+            wrong_variants={
+                "the printed sign": {"sign": -1},
+                "a best bid above the value": {"affordable": False},
+            },
+            on_record=Verdict.PROVED,
         ),
-        fault=Fault.TYPO,
-        reading="The display is taken as printed. Its conclusion, one mesh step, is right.",
+        reading="The display has a sign wrong on the way to this conclusion.",
         erratum="Write $(q^+ - p^*) F_B(q^+)$ for $p^* - q^+$.",
     ),
-    _false_step(
+    _slip(
         "unique-maximiser",
-        "The best bid is unique",
-        "Under Assumption 1, utility has one maximiser.",
+        "The benchmark bid",
+        "A round's regret can be measured against one maximiser $p^*$.",
         check_unique_maximiser,
-        _repair(
-            "unique-maximiser",
-            "Any best bid will do",
-            "Regret does not depend on the choice of $p^*$.",
-            check_any_maximiser,
+        Claim(
+            id="unique-maximiser-repaired",
+            paper=f"{_PLACE}, repaired",
+            title="Any best bid will do",
+            statement="Regret does not depend on the choice of $p^*$.",
+            check=check_any_maximiser,
             wrong_variants={"a bid that is not optimal": {"both_optimal": False}},
+            on_record=Verdict.PROVED,
         ),
-        fault=Fault.TYPO,
-        reading="Assumption 1 allows a plateau at the top. The proof does not use uniqueness.",
+        reading="The proof calls $p^*$ unique, and never uses that. Assumption 1 allows a "
+        "plateau at the top.",
         erratum="Let $p^*$ be any maximiser.",
     ),
-    _false_step(
+    _slip(
         "dyadic-sum",
         "The dyadic sum",
-        "If an epoch lasts at most $S$ rounds, then "
-        r"$\sum_k 2^k P(2^{k-1} \le length < 2^k) \le S$.",
+        r"If an epoch lasts at most $S/2$ rounds, then $\sum_k 2^k P(2^{k-1} \le length "
+        r"< 2^k) \le S$.",
         check_dyadic_sum_as_printed,
-        _repair(
-            "dyadic-sum",
-            "The dyadic sum, doubled",
-            "The sum is at most $2S$.",
-            check_dyadic_sum,
+        Claim(
+            id="dyadic-sum-repaired",
+            paper=f"{_PLACE}, repaired",
+            title="The dyadic sum, doubled",
+            statement="If an epoch lasts at most $S$ rounds, the sum is at most $2S$.",
+            check=check_dyadic_sum,
+            argument="The sum is the mean of the length rounded up to a power of 2.",
+            search=Search(
+                "Any law of the length",
+                dyadic_sum,
+                draws=200,
+                wrong_variants={"3/2 for 2": {"factor": 1.5}},
+            ),
             wrong_variants={"3/2 for 2": {"factor": sp.Rational(3, 2)}},
+            on_record=Verdict.PROVED,
         ),
-        reading="Only a constant is affected.",
-        erratum="Write $2S$, and let $k$ run one step further, so that the length $T$ is counted.",
+        reading="Lemma 9 leaves the constant in $S$ free, so it may be doubled.",
+        erratum="Double the constant in $S$, and let $k$ run one step further, so that the "
+        "length $T$ is counted.",
     ),
-    _false_step(
+    _slip(
         "regret-coefficient",
         "The coefficient 2",
-        r"The gap, radius and grid terms sum to at most $2 \sum_m 2^{-m} S$.",
+        "If each epoch lasts at most $S/2$ rounds, the gap, radius and grid terms sum "
+        r"to at most $2 \sum_m 2^{-m} S$.",
         check_coefficient_as_printed,
-        _repair(
-            "regret-coefficient",
-            "The coefficient 4",
-            r"They sum to at most $4 \sum_m 2^{-m} S$.",
-            check_coefficient,
+        Claim(
+            id="regret-coefficient-repaired",
+            paper=f"{_PLACE}, repaired",
+            title="The coefficient 4",
+            statement=r"If each epoch lasts at most $S$ rounds, they sum to at most $4 \sum_m "
+            "2^{-m} S$.",
+            check=check_coefficient,
             depends_on=("dyadic-sum-repaired",),
+            search=Search(
+                "Any law of the length",
+                partial(dyadic_sum, factor=4, with_length=2),
+                draws=200,
+                wrong_variants={"3 for 4": {"factor": 3}},
+            ),
             wrong_variants={"3 for 4": {"coefficient": 3}},
+            on_record=Verdict.PROVED,
         ),
-        reading="Only a constant is affected.",
-        erratum="Write 4 for 2.",
+        reading="Lemma 9 leaves the constant in $S$ free, so it may be doubled.",
+        erratum="Write 4 for 2, or double the constant in $S$.",
     ),
-    _false_step(
+    _slip(
         "epoch-sum",
         "The sum over epochs",
-        r"With $S = c \cdot 4^m$, the sum of $2^{-m} S$ over all $\log_2 T$ epochs is at most "
-        r"$c \cdot 2^M M + T/2^M$, where $M$ is the last epoch with $S \le T$. Likewise for $8^m$.",
+        r"For any $M \ge 2$, the epochs' lengths times $2^{-m}$ sum to at most $M 2^{-M} "
+        "S(M) + T/2^M$.",
         check_epoch_sum_as_printed,
-        _repair(
-            "epoch-sum",
-            "The sum over epochs, lengths capped",
-            "With the true lengths, which sum to at most $T$, the sum is at most "
-            r"$2 \cdot 2^{-M} S(M) + T/2^M$.",
-            check_epoch_sum,
-            hypotheses=("$S$ at least quadruples from each epoch to the next",),
+        Claim(
+            id="epoch-sum-repaired",
+            paper=f"{_PLACE}, repaired",
+            title="The sum over epochs, lengths capped",
+            statement=r"For any $M$, the epochs' lengths times $2^{-m}$ sum to at most $2 \cdot "
+            "2^{-M} S(M) + T/2^M$.",
+            check=check_epoch_sum,
+            hypotheses=(
+                "epoch $m$ lasts at most $S(m)$ rounds, and all together at most $T$",
+                "$S$ at least quadruples from each epoch to the next",
+            ),
+            argument="The sum is split at $M$, with an induction over the earlier epochs.",
+            search=Search(
+                "Any lengths within their bounds, in fractions",
+                epoch_sum,
+                draws=200,
+                wrong_variants={"1/2 for 2": {"factor": 0.5}},
+            ),
             wrong_variants={"3/2 for 2": {"factor": sp.Rational(3, 2)}},
+            on_record=Verdict.PROVED,
         ),
-        reading="The two displays leave $S$ uncapped after epoch $M$. The rates that they conclude "
-        "with are right.",
-        erratum="Sum the true lengths, which add up to at most $T$. A geometric sum also removes "
-        "the factor $M$.",
+        reading="The two displays sum $S$ over all epochs. Their term $T/2^M$ shows that the "
+        "true lengths are meant.",
+        erratum="Sum the true lengths, which add up to at most $T$. A geometric sum also "
+        "removes the factor $M$.",
     ),
 )

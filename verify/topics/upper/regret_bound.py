@@ -4,32 +4,53 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import numpy as np
+import sympy as sp
 
-from auction import read_market
+from auction import Market
+from auction.formulas import break_even_value, utility
+from auction.laws.named import Point
 from lowerbound import Instance, rate
+from lowerbound.planted.instance import max_height
 from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.rules import Rules
-from verify.claim import Claim, Fault, Role, Steps, Verdict
-from verify.methods import broken_step, cases, counterexample, entails, reals
+from verify.causes import (
+    LOST_OPTIMUM,
+    OUTSIDE_ASSUMPTION,
+    UNIFORM_PLAY,
+)
+from verify.claim import Claim, Fault, Role, Search, Step, Steps, Trials, Verdict
+from verify.methods import broken_step, cases, counterexample, entails, is_valid, reals
 from verify.methods.cases import Case
+from verify.methods.searches import low_shill_rate
+from verify.topics.upper._draws import (
+    any_horizon,
+    any_value,
+    one_peak_buyer,
+    regular_shill,
+)
 from verify.topics.upper._runs import (
     ALL_REPAIRS,
+    CONCAVE,
     HALF_VALUE,
-    HALF_VALUE_WITNESS,
     all_but,
     epochs_of,
-    half_value_loss,
     regret_of,
     sample_markets,
 )
 
 _LOG_FACTOR = 10
+_MARKETS = (
+    r"one value, and $T \ge 2$",
+    r"interval level sets, and a density of at most $\ell \ge 1$ below the value",
+    r"$F_S$ is $(\gamma, 1)$-regular below the value",
+)
 
 
 def check_upper_bound_as_printed() -> Steps:
-    market, horizons = read_market(*HALF_VALUE), (10**3, 10**9, 10**15)
+    market, horizons = HALF_VALUE.market, (10**3, 10**9, 10**15)
     start = ActiveSets.initial(np.array([0.5]))
     bids = {
         float(q)
@@ -44,16 +65,61 @@ def check_upper_bound_as_printed() -> Steps:
             # One active grid bid is its own hull whatever the data, so this holds for every T.
             start.grid.tolist() == [0],
             bids == {0},
-            half_value_loss(0) == Fraction(1, 16),
+            HALF_VALUE.loss(0) == Fraction(1, 16),
             *(regret_of(market, Rules(), horizon) == horizon / 16 for horizon in horizons),
         ],
         {
-            **HALF_VALUE_WITNESS,
+            **HALF_VALUE.witness,
             "active set": "{0} from epoch 1 on",
             "regret": "T/16",
             "run at T": horizons,
         },
     )
+
+    yield _concave_witness()
+    yield _witness_for_any_mesh()
+
+
+def _concave_witness() -> Step:
+    lost, facts = {}, []
+    for first_epoch, horizon in product((0, 1, 2), (10**9, 10**15)):
+        *_, last = epochs_of(CONCAVE.market, Rules(), horizon, first_epoch)
+        kept = Fraction(last.race.active.low[0])
+        lost[f"loss a round, with epochs from m = {first_epoch}"] = CONCAVE.loss(kept)
+        facts += [kept == last.race.active.high[0], CONCAVE.loss(kept) > 0]
+    text = "Regret is sublinear if epochs start at m = 1 or 2"
+    return counterexample(text, "product's learner", facts, {**CONCAVE.witness, **lost})
+
+
+def _witness_for_any_mesh() -> Step:
+    """The bid 0 is far behind the first grid bid h, and takes all of (0, h) with it."""
+    mesh, bid = reals("h p")
+    cdf = 16 * bid / (mesh**2 + (16 - mesh**2) * bid)
+    earned, density = utility(1, bid, cdf), sp.factor(cdf.diff(bid))
+    phi = sp.factor(break_even_value(bid, density, cdf))
+    given = [mesh > 0, 4 * mesh <= 1, bid >= 0, bid <= 1]
+    return counterexample(
+        "Some finer first grid keeps the optimum in every market",
+        "z3",
+        [
+            is_valid(given, density > 0, sp.factor(phi.diff(bid)) >= 0),
+            is_valid(given, earned.subs(bid, mesh) >= sp.Rational(7, 10)),
+            is_valid(
+                [*given, bid >= mesh], earned.subs(bid, mesh / (4 + mesh)) - earned >= mesh / 2
+            ),
+        ],
+        {
+            "first mesh": "any h up to 1/4",
+            "buyer": "cdf(16*p/(h^2 + (16 - h^2)*p))",
+            "v": 1,
+            "gap of the bid 0": "at least 7/10, against a threshold of at most 1/2",
+            "loss a round": "at least h/2, once the bid 0 is eliminated",
+        },
+    )
+
+
+def _regret_bound(horizon: int, gamma: Fraction, density: float, factor: float) -> float:
+    return factor * density * math.log(horizon) * rate(horizon, gamma)
 
 
 def check_upper_bound(repairs: tuple[str, ...] = ALL_REPAIRS) -> Steps:
@@ -62,7 +128,7 @@ def check_upper_bound(repairs: tuple[str, ...] = ALL_REPAIRS) -> Steps:
             sample_markets(), (10**6, 10**9, 10**12)
         ):
             regret = regret_of(market, Rules(repairs), horizon)
-            bound = _LOG_FACTOR * density * math.log(horizon) * rate(horizon, gamma)
+            bound = _regret_bound(horizon, gamma, density, _LOG_FACTOR)
             yield regret <= bound, {"market": name, "gamma": gamma, "T": horizon, "regret": regret}
 
     yield cases("Four markets at three horizons", "simulation", runs(), Role.EVIDENCE)
@@ -98,6 +164,32 @@ def check_optimality(log_power: int = 1) -> Steps:
     )
 
 
+def any_regret(rng: Random, factor: float = _LOG_FACTOR) -> Trials:
+    horizon, (buyer, density) = any_horizon(rng, 2, 1e13), one_peak_buyer(rng)
+    shill, gamma = regular_shill(rng, 1e-10)
+    market = Market(buyer, shill, Point(any_value(rng)))
+    bound = _regret_bound(horizon, gamma, density, factor)
+    yield regret_of(market, Rules(ALL_REPAIRS), horizon), bound, {"market": market, "T": horizon}
+
+
+def planted_regret(rng: Random, factor: float = _LOG_FACTOR) -> Trials:
+    horizon, gamma, cells = (
+        any_horizon(rng, 2, 1e12),
+        low_shill_rate(rng, 1e-10),
+        any_horizon(rng, 4, 1e4),
+    )
+    width = Fraction(1, 6 * cells)
+    instance = Instance(
+        gamma, width, Fraction(max_height(width, digits=3)), rng.choice((1, rng.randint(1, cells)))
+    )
+    bound = _regret_bound(horizon, gamma, 2, factor)  # the planted density stays below 2
+    yield (
+        regret_of(instance.market, Rules(ALL_REPAIRS), horizon),
+        bound,
+        {"instance": instance, "T": horizon},
+    )
+
+
 CLAIMS = (
     Claim(
         id="theorem-2",
@@ -121,21 +213,20 @@ CLAIMS = (
         check=check_upper_bound_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
-        reading="Algorithm 3 as printed, on the global grid of mesh $2^{-m}$. The witness is about "
-        "that algorithm, and says nothing against the rate itself.",
+        causes=(LOST_OPTIMUM, UNIFORM_PLAY),
+        reading="Algorithm 3 as printed. The first witness needs the grid {0, 1} of epoch 0. "
+        "The second does not, and the third covers every constant in the mesh $h_m$ "
+        "that makes the first grid finer. They are about that algorithm, and say "
+        "nothing against the rate itself.",
         erratum="Pad the surviving hull by one mesh step, and play the left end on half of the "
         r"optimistic rounds. Also, $\mathcal{V}$ is the value grid and not the price grid.",
         repair=Claim(
             id="theorem-2-repaired",
             paper="Theorem 2, repaired",
             title="Upper bound, repaired algorithm",
-            statement="With the five repairs, regret is at most "
-            r"$10 \ell \ln T \cdot \min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$ in the cases run. No "
-            "proof is known.",
-            hypotheses=(
-                "one value",
-                r"interval level sets, and a density of at most $\ell$ below the value",
-            ),
+            statement=r"With the five repairs, regret is at most $10 \ell \ln T \cdot "
+            r"\min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$ in the cases run. No proof is known.",
+            hypotheses=_MARKETS,
             depends_on=(
                 "lemma-7-repaired",
                 "lemma-9-repaired",
@@ -144,6 +235,12 @@ CLAIMS = (
                 "epoch-sum-repaired",
             ),
             check=check_upper_bound,
+            search=Search(
+                "Whole runs of the learner, at any horizon, value and gamma",
+                any_regret,
+                draws=60,
+                wrong_variants={"1 for 10": {"factor": 1}},
+            ),
             on_record=Verdict.SUPPORTED,
             wrong_variants={"no padding": {"repairs": all_but("pad-hull")}},
         ),
@@ -158,6 +255,7 @@ CLAIMS = (
         check=check_optimality_as_printed,
         on_record=Verdict.UNPROVEN,
         fault=Fault.GAP,
+        causes=(LOST_OPTIMUM, UNIFORM_PLAY, OUTSIDE_ASSUMPTION),
         reading="As a claim about the minimax rate. That Algorithm 3 as printed attains it is "
         "refuted with Theorem 2.",
         erratum="State both theorems for one class of markets, and ask for a regular shill only on "
@@ -168,9 +266,15 @@ CLAIMS = (
             title="The rate is minimax, on one class",
             statement="The repaired algorithm is within a logarithm of the lower bound, as far as "
             "its measured regret shows.",
-            hypotheses=("one value", "interval level sets, and a bounded density below the value"),
+            hypotheses=_MARKETS,
             depends_on=("theorem-2-repaired", "theorem-3-repaired"),
             check=check_optimality,
+            search=Search(
+                "The lower bound's own markets, against the upper bound",
+                planted_regret,
+                draws=25,
+                wrong_variants={"1 for 10": {"factor": 1}},
+            ),
             on_record=Verdict.SUPPORTED,
             wrong_variants={"no logarithm": {"log_power": 0}},
         ),

@@ -1,83 +1,23 @@
-"""The deterministic facts behind elimination: Lemmas 5, 6 and 12."""
+"""The deterministic facts behind elimination: Lemmas 6 and 12."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 
-import mpmath as mp
 import numpy as np
 import sympy as sp
 
 from auction import read_law
-from auction.formulas import break_even_value, utility
+from auction.formulas import utility
 from upperbound.learners.paper import formulas
 from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
 from verify.claim import Claim, Steps, Verdict
-from verify.methods import agree, cases, entails, identity, reals
-from verify.methods.cases import Case, Pair
+from verify.methods import cases, entails, reals
+from verify.methods.cases import Case
 from verify.methods.terms import Term
-
-_WEAK_RHR_LAWS: dict[str, Callable[[Term], Term]] = {
-    "p^3": lambda p: p**3,
-    "16p/(1+15p)": lambda p: 16 * p / (1 + 15 * p),
-    "2p-p^2": lambda p: 2 * p - p**2,
-}
-_WAVY_LAW = {"1/2 + 4(p-1/2)^3": lambda p: (1 + (2 * p - 1) ** 3) / 2}
-
-
-def check_level_sets(monotone: bool = True, phi: Callable[..., Term] = break_even_value) -> Steps:
-    value, bid, cdf, density, step = reals("v p F f step")
-    slope = utility(value, bid + step, cdf + density * step).diff(step).subs(step, 0)
-    yield identity("u' = f (v - phi)", (slope, density * (value - phi(bid, density, cdf))))
-
-    left, middle, right, run1, run2 = reals("u(x) u(y) u(z) y-x z-y")
-    f1, f2, phi1, phi2 = reals("f1 f2 phi1 phi2")
-    mean_values = [
-        sp.Eq(middle - left, f1 * (value - phi1) * run1),
-        sp.Eq(right - middle, f2 * (value - phi2) * run2),
-    ]
-    given = [*mean_values, f1 > 0, f2 > 0, run1 > 0, run2 > 0, phi1 <= phi2 if monotone else True]
-    yield entails(
-        "For x < y < z, u(y) is at least the smaller of u(x) and u(z)",
-        given,
-        middle >= sp.Min(left, right),
-    )
-
-    laws = _WEAK_RHR_LAWS if monotone else _WAVY_LAW
-
-    def peaks() -> Iterator[Pair]:
-        for name, law in _WEAK_RHR_LAWS.items():
-            top = _ternary_search(lambda p, law=law: utility(mp.mpf(3) / 4, p, law(p)))
-            yield phi(top, mp.diff(law, top), law(top)), mp.mpf(3) / 4, {"F_B": name}
-
-    yield agree("The peak found from values of u alone is where phi = v", peaks)
-
-    def level_sets() -> Iterator[Case]:
-        for (name, law), top in product(laws.items(), range(1, 11)):
-            heights = [
-                utility(Fraction(top, 10), Fraction(i, 40), law(Fraction(i, 40))) for i in range(41)
-            ]
-            no_dip = all(
-                heights[i] >= min(max(heights[:i]), max(heights[i + 1 :])) for i in range(1, 40)
-            )
-            yield no_dip, {"F_B": name, "v": Fraction(top, 10)}
-
-    yield cases("No dip on a grid of 41 bids", "exact enumeration", level_sets())
-
-
-def _ternary_search(objective: Callable[..., Term]) -> Term:
-    # A smooth peak is located to half the working digits.
-    with mp.workdps(120):
-        low, high = mp.mpf(0), mp.mpf(1)
-        for _ in range(320):
-            third = (high - low) / 3
-            if objective(low + third) < objective(high - third):
-                low += third
-            else:
-                high -= third
-        return low
+from verify.topics.model.level_sets import WEAK_RHR_LAWS
 
 
 def check_dyadic_scale(validation_factor: int = 2) -> Steps:
@@ -152,7 +92,7 @@ def check_safe_elimination(threshold_share: Term = 1) -> Steps:
 
     def steps() -> Iterator[Case]:
         rng = np.random.default_rng(12)
-        for (name, law), epoch, draw in product(_WEAK_RHR_LAWS.items(), range(2, 7), range(20)):
+        for (name, law), epoch, draw in product(WEAK_RHR_LAWS.items(), range(2, 7), range(20)):
             active = ActiveSets.initial(np.array([1.0]), epoch)
             noise = rng.choice([-0.4999, 0.4999], active.grid.size) * active.threshold
             limit = np.array([float(threshold_share) * active.threshold])
@@ -172,24 +112,6 @@ def check_safe_elimination(threshold_share: Term = 1) -> Steps:
 
 CLAIMS = (
     Claim(
-        id="lemma-5",
-        paper="Lemma 5",
-        label="lem:rhr-implies-interval-level-sets",
-        title="Level sets are intervals",
-        statement=r"For every value and level $\alpha$, the bids with $u_B(v, p) \ge \alpha$ form "
-        "an interval, on $[0, 1]$ and on any grid.",
-        hypotheses=(
-            r"Assumption 1: $F_B$ is continuous, $f_B > 0$, and $\phi = p + F_B/f_B$ never falls",
-        ),
-        assumes=("The mean value theorem",),
-        check=check_level_sets,
-        on_record=Verdict.PROVED,
-        wrong_variants={
-            "phi not monotone": {"monotone": False},
-            "a minus sign in phi": {"phi": lambda bid, density, cdf: bid - cdf / density},
-        },
-    ),
-    Claim(
         id="lemma-6",
         paper="Lemma 6",
         label="lem:dyadic-gamma",
@@ -202,9 +124,8 @@ CLAIMS = (
             r"$C_{val} \ge 2 C_S$",
             r"$\gamma \ge 1/T$",
         ),
-        assumes=(
-            "The scales halve from 1 down to at most 1/T, so a first one is at or below gamma",
-        ),
+        argument="The scales halve from 1 down to at most $1/T$, so a first one is at or below "
+        r"$\gamma$. Each step is about that scale.",
         check=check_dyadic_scale,
         on_record=Verdict.PROVED,
         wrong_variants={"C_val = C_S": {"validation_factor": 1}},
@@ -223,6 +144,8 @@ CLAIMS = (
             "Assumption 1",
         ),
         depends_on=("lemma-5",),
+        argument="The first two steps hold for each rival and each survivor. Lemma 5 gives the "
+        "last step its hypothesis.",
         check=check_safe_elimination,
         on_record=Verdict.PROVED,
         wrong_variants={"a threshold below the radius": {"threshold_share": sp.S.Half}},

@@ -9,8 +9,11 @@ import sympy as sp
 
 from auction.formulas import utility
 from upperbound.learners.paper.formulas import suffix_constant, suffix_difference
+from verify.causes import (
+    TYPOS,
+)
 from verify.claim import Claim, Fault, Steps, Verdict
-from verify.methods import SYMBOLS, cases, compare, entails, identity, reals
+from verify.methods import SYMBOLS, cases, entails, identity, reals
 from verify.methods.cases import Case
 from verify.methods.outcomes import expectation, outcomes, suffix_rows
 from verify.methods.terms import Exact, Term
@@ -108,13 +111,30 @@ def check_covariance(constant: Exact = SHARP) -> Steps:
         first * (cdf - start) <= first - NEAR + width,
     )
     yield entails(
-        "The two cubic bounds that make E V^2 <= (4 C_S/27) N (w + h)/gamma",
+        "Two cubic bounds, for the terms of E V^2",
         margins,
         27 * (first - NEAR) * NEAR * FAR <= 4 * first,
         4 * first >= 27 * H * NEAR * FAR,
     )
-    yield compare(
-        "Minkowski's inequality then gives the bound for any factor from 1 up", (1, constant)
+    cubic, small, mass_below = reals("cubic small term")
+    yield entails(
+        "So an edge's term h (F_r - F_1) a_r a_{r+1} is at most (4/27) (w + h)",
+        [*scales[:2], mass_below <= H * cubic + width * small, 27 * cubic <= 4, 27 * small <= 4],
+        27 * mass_below <= 4 * (width + H),
+    )
+    win, ends, root, spread, inside, moved, cross = reals("win E sqrt(SN) c |U| |V| E(UV)")
+    factor = suffix_constant(27 * spread**2 / 4, SYMBOLS)
+    yield entails(
+        "With S = (w + h)/gamma, c^2 = 4 C_S/27 and E = S beta_0^2/(h a_1), the second moment "
+        "win + E (U + V)^2 is at most C_suf (E + S N), which is C_suf S |x|^2",
+        [
+            *(length >= 0 for length in (ends, root, spread, inside, moved)),
+            win <= ends,
+            inside <= root,
+            moved <= spread * root,
+            cross <= inside * moved,
+        ],
+        win + inside**2 + 2 * cross + moved**2 <= constant * factor * (ends + root**2),
     )
     yield cases("The exact covariance matrix", "exact enumeration", _exact_cases(constant))
 
@@ -168,12 +188,21 @@ CLAIMS = (
             "utility varies by at most $w$ on it; the paper has $w = 2^{-m}$",
             r"$F_S$ is $(\gamma, C_S)$-regular on it",
         ),
-        assumes=("Minkowski's inequality", "Continuity in the value, where the last bid equals it"),
+        assumes=(
+            "The Cauchy-Schwarz inequality",
+            "Continuity in the value, where the last bid equals it",
+        ),
         depends_on=("covariance-decomposition",),
+        argument="For any $x$, the variance of $x^T Y^{suf}$ is at most its second moment. That "
+        r"is a win's term plus $E (U + V)^2$, where $U$ and $V$ sum $\beta_r U_r$ and "
+        r"$\beta_r V_r$. The $U_r$ have disjoint supports and the $R_r$ are orthogonal, "
+        "so the bounds on each edge add up over the edges. The argument is this "
+        "project's.",
         check=check_covariance,
         on_record=Verdict.PROVED,
         wrong_variants={"C_suf = 0.9999 at C_S = 0": {"constant": sp.Rational(9999, 10000)}},
         fault=Fault.TYPO,
+        causes=(TYPOS,),
         erratum=r"In the proof, write $Y_j$ for $Z_j$ and $Cov(Y^{suf})$ for $Cov(Y)$, define $w$, "
         r"and write $h^2 (k - 1) \le h$.",
     ),
@@ -183,6 +212,8 @@ CLAIMS = (
         title="Decomposition of suffix rows",
         statement=r"The $\beta$ decomposition and $X_r = U_r + V_r$ hold. The $R_r$ are orthogonal "
         r"with $E R_r^2 = 1/s_r - 1/s_{r+1}$, and $a_{r+1} \Delta_r \le w + h$.",
+        argument="The first identity telescopes over the edges. The others are the statement's "
+        "parts, on four grid points that stand for any two edges.",
         check=check_decomposition,
         on_record=Verdict.PROVED,
         wrong_variants={"a sign in beta": {"sign": -1}},
