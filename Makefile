@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: report test lint
+.PHONY: report test stress lint
 
 report: $(VENV)/.run
 	$(BIN)/shillproof report
 
 test: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+stress: $(VENV)/.test
+	$(BIN)/pytest -q -n 2 -m stress
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -26,6 +29,9 @@ $(VENV)/.test: $(VENV)/.run
 	$(INSTALL) -e '.[test]'
 	touch $@
 
-$(VENV)/.lint: $(VENV)/.test
+$(VENV)/.stress: $(VENV)/.test
+	$(BIN)/pytest -q -n 2 -m stress
+
+lint: $(VENV)/.test
 	$(INSTALL) -e '.[lint]'
 	touch $@

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from shillproof.records import Json
+from verify import Decision
 
 
-def as_junit(claims: Sequence[Json]) -> str:
-    cases = [one for claim in claims for one in (claim, claim["repair"]) if one]
-    failures = sum(case["verdict"] != case["on_record"] for case in cases)
+def as_junit(claims: Sequence[Decision]) -> str:
+    cases = [one for claim in claims for one in claim.with_repair]
+    failures = sum(case.verdict != case.on_record for case in cases)
     root = Element("testsuites")
     suite = SubElement(
         root,
@@ -19,10 +19,10 @@ def as_junit(claims: Sequence[Json]) -> str:
         errors="0",
     )
     for case in cases:
-        element = SubElement(suite, "testcase", classname=case["paper"], name=case["id"])
-        if case["verdict"] != case["on_record"]:
-            message = f"{case['verdict']}, but {case['on_record']} is on record"
-            SubElement(element, "failure", message=message).text = case["evidence"]
-        SubElement(element, "system-out").text = f"{case['verdict']}. {case['evidence']}"
+        element = SubElement(suite, "testcase", classname=case.paper, name=case.id)
+        if case.verdict != case.on_record:
+            message = f"{case.verdict}, but {case.on_record} is on record"
+            SubElement(element, "failure", message=message).text = case.evidence
+        SubElement(element, "system-out").text = f"{case.verdict}. {case.evidence}"
     indent(root)
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"

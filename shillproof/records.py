@@ -11,7 +11,6 @@ from fractions import Fraction
 from typing import Any
 
 FORMAT = 1
-Json = dict[str, Any]
 
 
 def plain(record: Any) -> Any:

@@ -1,14 +1,24 @@
 """Tables of results, built once for the terminal, Markdown, HTML and LaTeX."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from shillproof.records import Json
-from shillproof.text import compact, figures
+from shillproof.text import compact, figures, measured
+
+if TYPE_CHECKING:
+    from lowerbound import LowerBound
+    from upperbound.studies.rates import Exponent
+    from upperbound.sweeps.runs import Estimate
+    from verify import Constant, Decision
+    from verify.claim import Step
 
 VERDICTS = ("proved", "supported", "unproven", "refuted")
+REPAIRS = "Repairs"
 
 
 @dataclass(frozen=True)
@@ -17,8 +27,9 @@ class Table:
     rows: Sequence[Sequence[str]]
 
     def is_numeric(self, column: int) -> bool:
-        return any(self.header) and all(
-            re.fullmatch(r"-?[\d.,e^/-]+( \(.*\))?|n/a|", row[column]) for row in self.rows
+        cells = [row[column] for row in self.rows if row[column]]
+        return bool(any(self.header) and cells) and all(
+            re.fullmatch(r"-?[\d.,e^/-]+( [(\u00b1].*)?|n/a", cell) for cell in cells
         )
 
 
@@ -26,79 +37,88 @@ def pairs(*rows: tuple[str, object]) -> Table:
     return Table(("", ""), [(name, str(value)) for name, value in rows])
 
 
-def tally(claims: Iterable[Json]) -> str:
-    """Such as "9 proved, 3 unproven, 9 refuted"."""
-    counts = Counter(claim["verdict"] for claim in claims)
+def grouped(claims: Sequence[Decision]) -> dict[str, list[Decision]]:
+    """The claims under their headings, wherever they are shown."""
+    every = [one for claim in claims for one in claim.with_repair]
+    groups = {
+        "Numbered statements": [c for c in every if c.numbered],
+        "Steps of the proofs": [c for c in every if c.source == "paper" and not c.numbered],
+        REPAIRS: [c for c in every if c.source == "repair"],
+        "This project's own claims": [c for c in every if c.source == "project"],
+    }
+    return {heading: group for heading, group in groups.items() if group}
+
+
+def tally(claims: Iterable[Decision]) -> str:
+    """Such as "2 proved, 1 refuted"."""
+    counts = Counter(claim.verdict.value for claim in claims)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
 
 
-def repair_verdict(claim: Json) -> str:
-    return claim["repair"]["verdict"] if claim["repair"] else ""
+def repair_verdict(claim: Decision) -> str:
+    return claim.repair.verdict if claim.repair else ""
 
 
-def ledger(claims: Sequence[Json]) -> Table:
-    rows = [
-        (c["paper"], c["title"], f"`{c['id']}`", c["verdict"], repair_verdict(c)) for c in claims
-    ]
-    return Table(("Place", "Claim", "Id", "As printed", "Repair"), rows)
+def ledger(claims: Sequence[Decision]) -> Table:
+    rows = [(c.paper, c.title, f"`{c.id}`", c.verdict, repair_verdict(c)) for c in claims]
+    return Table(("Place", "Claim", "Id", "Verdict", "Repair"), rows)
 
 
-def witnesses(claims: Sequence[Json]) -> Table:
+def witnesses(claims: Sequence[Decision]) -> Table:
     rows = [
         (
-            c["paper"],
-            "; ".join(f"{name}: `{value}`" for name, value in c["witness"].items()),
-            c["repair"]["statement"],
+            claim.paper,
+            f"{step_outcome(step)}: {step.text}",
+            "; ".join(f"{name}: `{value}`" for name, value in (step.witness or {}).items()),
         )
-        for c in claims
-        if c["witness"] and c["repair"]
+        for claim in claims
+        if claim.repair
+        for step in claim.witnessed
     ]
-    return Table(("Place", "Witness against it, or against its proof", "Repair"), rows)
+    return Table(("Place", "Step", "Witness"), rows)
 
 
-def errata(claims: Sequence[Json]) -> Table:
-    rank = ("false statement", "gap in the proof", "false step", "typo")
-    listed = sorted((c for c in claims if c["erratum"]), key=lambda c: rank.index(c["fault"]))
-    return Table(
-        ("Place", "Kind", "Suggested change"),
-        [(c["paper"], c["fault"], c["erratum"]) for c in listed],
-    )
-
-
-def constants(listed: Json) -> Table:
+def repairs(claims: Sequence[Decision]) -> Table:
     rows = [
-        (f"`{name}`", c["meaning"], c["printed"] or "not given", f"{c['works_if']} {c['sharp']}")
+        (c.paper, c.repair.statement, "; ".join(c.repair.hypotheses), c.repair.verdict)
+        for c in claims
+        if c.repair
+    ]
+    return Table(("Place", "Repair", "Hypotheses", "Verdict"), rows)
+
+
+def constants(listed: Mapping[str, Constant]) -> Table:
+    rows = [
+        (f"`{name}`", c.meaning, c.printed or "not given", f"{c.works_if} {c.sharp}")
         for name, c in listed.items()
     ]
     return Table(("Name", "Meaning", "Printed", "Sharp"), rows)
 
 
-def exponents(fits: Sequence[Json]) -> Table:
+def exponents(fits: Sequence[Exponent]) -> Table:
     rows = [
         (
-            f"`{fit['learner']}`",
-            fit["window"],
-            f"{fit['slope']:z.3f}",
-            "{:z.3f} to {:z.3f}".format(*fit["interval"]) if fit["interval"] else "too few points",
-            f"{fit['theory']:z.3f}",
-            f"yes (within {fit['tolerance']})" if fit["matches"] else "no",
+            f"`{fit.learner}`",
+            fit.window,
+            measured(fit.slope, fit.margin, places=2),
+            f"{fit.theory:z.2f}",
+            f"yes (within {fit.tolerance})" if fit.matches else "no",
         )
         for fit in fits
     ]
-    return Table(("Learner", "Slope in", "Slope", "95% interval", "Theory", "Matches"), rows)
+    return Table(("Learner", "Slope in", "Slope", "Theory", "Matches"), rows)
 
 
-def bounds(found: Sequence[Json]) -> Table:
-    def row(bound: Json) -> tuple[str, ...]:
-        certified, rate = bound["certified"], float(bound["rate"])
-        regrets = bound["paper"], bound["exact_kl"]["regret"], certified["regret"]
-        gain = float(certified["regret"]) / float(bound["paper"])
-        place = compact(certified["horizon"]), compact(certified["gamma"])
+def bounds(found: Sequence[LowerBound]) -> Table:
+    def row(bound: LowerBound) -> tuple[str, ...]:
+        certified = bound.certified
+        regrets = bound.paper, bound.exact_kl.regret, certified.regret
         return (
-            *place,
-            *(figures(float(r) / rate) for r in regrets),
-            figures(gain),
-            f"{certified['cells']:,}",
+            compact(certified.horizon),
+            compact(certified.gamma),
+            *(figures(float(r) / float(bound.rate)) for r in regrets),
+            figures(float(certified.regret) / float(bound.paper)),
+            f"{certified.cells:,}",
         )
 
     return Table(
@@ -106,12 +126,8 @@ def bounds(found: Sequence[Json]) -> Table:
     )
 
 
-def with_error(regret: Json) -> str:
-    """The mean, and its standard error in brackets where there is one to speak of."""
-    mean, error = regret["mean"], regret["stderr"]
-    return (
-        f"{figures(mean)} ({figures(error, 2)})" if error and error > mean / 1000 else figures(mean)
-    )
+def with_error(regret: Estimate, unit: float = 1) -> str:
+    return measured(regret.mean / unit, regret.margin / unit)
 
 
 def pivot(corner: Sequence[str], cells: Iterable[tuple[tuple[str, ...], str, str]]) -> Table:
@@ -124,14 +140,13 @@ def pivot(corner: Sequence[str], cells: Iterable[tuple[tuple[str, ...], str, str
     )
 
 
-def step_outcome(step: Json) -> str:
-    if step["role"] == "slip" and step["holds"] is False:
+def step_outcome(step: Step) -> str:
+    if step.role == "slip" and step.holds is False:
         return "slip"
-    return {True: "holds", False: "fails", None: "undecided"}[step["holds"]]
+    return {True: "holds", False: "fails", None: "undecided"}[step.holds]
 
 
-def step_line(step: Json) -> str:
-    how = ", ".join(
-        filter(None, (step["method"], step["role"] != "slip" and step["role"], step["detail"]))
-    )
-    return f"{step_outcome(step)}: {step['text']} ({how})"
+def step_line(step: Step) -> str:
+    role = "" if step.role == "slip" else step.role
+    how = ", ".join(filter(None, (step.method, role, step.detail)))
+    return f"{step_outcome(step)}: {step.text} ({how})"

@@ -3,9 +3,10 @@
 import html
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
+_PLUS_MINUS = "\u00b1"
 _SYMBOLS = {
     r"\le": "<=",
     r"\ge": ">=",
@@ -58,7 +59,7 @@ def _upright(latex: str) -> str:
 
 def as_plain(text: str) -> str:
     """For a terminal: ASCII alone."""
-    return _convert(text, str, _plain_formula, str)
+    return _convert(text, str, _plain_formula, str).replace(_PLUS_MINUS, "+/-")
 
 
 def as_markdown(text: str) -> str:
@@ -105,6 +106,43 @@ def figures(number: float | str | None, digits: int = 3) -> str:
         return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded) or 1)))}f}"
     mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def measured(number: float, margin: float, places: int | None = None) -> str:
+    """A measurement and its 95% margin, with only the digits that the margin supports.
+
+    It has at most three figures, or at most `places` decimals. The margin is left out where it is
+    below the last digit, and where it is unknown the number gets two figures.
+    """
+    lead = math.floor(math.log10(abs(number) or 1))
+    finest = lead - 2 if places is None else -places
+    if math.isinf(margin):
+        return figures(number, 2) if places is None else _to_place(number, min(finest + 1, 0))
+    if margin <= 10.0**finest / 2:
+        return _to_place(number, finest)
+    # One digit of the margin, or two if the first is 1.
+    place = max(finest, math.floor(math.log10(margin / 2)))
+    widened = math.ceil(margin / 10.0**place - 1e-9) * 10.0**place
+    return f"{_to_place(number, place)} {_PLUS_MINUS} {_to_place(widened, place)}"
+
+
+def _to_place(number: float, place: int) -> str:
+    """Rounded to a multiple of 10^`place`."""
+    units = round(number / 10.0**place)
+    if units == 0:
+        return f"{0:.{max(0, -place)}f}"
+    return figures(float(f"{units}e{place}"), len(str(abs(units))))
+
+
+def span(numbers: Iterable[float], digits: int = 2) -> str:
+    ends = sorted(numbers)
+    low, high = figures(ends[0], digits), figures(ends[-1], digits)
+    return low if low == high else f"{low} to {high}"
+
+
+def listing(names: Iterable[str]) -> str:
+    *others, last = [*names] or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def compact(number: int | str | Fraction) -> str:

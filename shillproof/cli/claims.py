@@ -1,15 +1,19 @@
 """The `verify` and `constants` commands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shillproof import records, tables
+from shillproof import tables
 from shillproof.cli.options import Json, read_required
 from shillproof.cli.output import progress_bars, show, show_json
 from shillproof.text import as_plain
+
+if TYPE_CHECKING:
+    from verify import Decision
+    from verify.claim import Claim
 
 commands = typer.Typer()
 
@@ -49,20 +53,13 @@ def verify(
 
     seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names or ()]
     if listing:
-        keys = ("id", "paper", "label", "title")
-        _list(
-            [{key: getattr(claim, key) for key in keys} for claim in chosen or ledger.claims()],
-            json,
-        )
+        _list(chosen or ledger.claims(), json)
         return
     if junit:
         check_writable(junit.parent)
     with progress_bars() as progress:
-        decisions = decide(
-            names or (), solver_seconds=seconds, progress=None if names else progress
-        )
-    claims = records.plain(decisions)
-    surprises = [decision.id for decision in decisions if not decision.as_recorded]
+        claims = decide(names or (), solver_seconds=seconds, progress=None if names else progress)
+    surprises = [claim.id for claim in claims if not claim.as_recorded]
     if junit:
         write_atomically(junit, as_junit(claims))
     if json:
@@ -76,53 +73,60 @@ def verify(
         raise typer.Exit(1)
 
 
-def _list(claims: list[records.Json], json: bool) -> None:
+def _list(claims: Sequence["Claim"], json: bool) -> None:
     if json:
-        show_json({"claims": claims})
+        keys = ("id", "paper", "label", "title")
+        show_json({"claims": [{key: getattr(claim, key) for key in keys} for claim in claims]})
     else:
-        rows = [(claim["id"], claim["paper"], claim["label"] or claim["title"]) for claim in claims]
+        rows = [(claim.id, claim.paper, claim.label or claim.title) for claim in claims]
         show(tables.Table(("Id", "Place", "LaTeX label, or title"), rows))
 
 
-def _overview(claims: list[records.Json]) -> tables.Table:
-    rows = [(c["id"], c["title"], c["verdict"], tables.repair_verdict(c)) for c in claims]
+def _overview(claims: list["Decision"]) -> tables.Table:
+    rows = [(c.id, c.title, c.verdict, tables.repair_verdict(c)) for c in claims]
     return tables.Table(("Id", "Claim", "Verdict", "Repair"), rows)
 
 
-def _summary(claims: list[records.Json]) -> Iterator[str]:
-    groups = {
-        "Numbered statements": [c for c in claims if c["numbered"]],
-        "Other claims of the paper": [
-            c for c in claims if c["source"] == "paper" and not c["numbered"]
-        ],
-        "Repairs": [c["repair"] or c for c in claims if c["repair"] or c["source"] == "repair"],
-        "This project's own claims": [c for c in claims if c["source"] == "project"],
-    }
-    yield from (f"{name}: {tables.tally(group)}." for name, group in groups.items() if group)
+def _summary(claims: list["Decision"]) -> Iterator[str]:
+    from verify.causes import CAUSES, Weight
+
+    yield from (f"{name}: {tables.tally(group)}." for name, group in tables.grouped(claims).items())
+    for cause in CAUSES:
+        ids = [claim.id for claim in claims if cause.id in claim.causes]
+        if ids and cause.weight == Weight.FLAW:
+            yield f"Flaw: {cause.title} ({', '.join(ids)})."
     yield "`shillproof verify ID` gives a claim's statement, steps, witness and repair."
 
 
-def _explain(claim: records.Json) -> Iterator[str]:
-    fault = f" ({claim['fault']})" if claim["fault"] else ""
-    yield f"{claim['paper']}: {claim['title']} [{claim['id']}]"
-    yield f"Verdict: {claim['verdict']}{fault}. {claim['evidence']}"
-    sections = {
-        "Statement": [as_plain(claim["statement"])],
-        "Hypotheses": map(as_plain, claim["hypotheses"]),
-        "Taken from textbooks": claim["assumes"],
-        "Reading": [as_plain(claim["reading"])] if claim["reading"] else [],
-        "Steps": map(tables.step_line, claim["steps"]),
-        "Witness": (f"{name}: {value}" for name, value in (claim["witness"] or {}).items()),
-        "Wrong variants that the tests see it reject": claim["wrong_variants"],
-        "Suggested change": [as_plain(claim["erratum"])] if claim["erratum"] else [],
-        "Depends on": [", ".join(claim["depends_on"])] if claim["depends_on"] else [],
-        "What depends on it": [", ".join(claim["used_by"]) or "nothing"],
+def _explain(claim: "Decision") -> Iterator[str]:
+    fault = f" ({claim.fault})" if claim.fault else ""
+    yield f"{claim.paper}: {claim.title} [{claim.id}]"
+    yield f"Verdict: {claim.verdict}{fault}. {claim.evidence}"
+    sections: dict[str, Iterable[str]] = {
+        "Statement": [as_plain(claim.statement)],
+        "Hypotheses": map(as_plain, claim.hypotheses),
+        "Taken from textbooks": claim.assumes,
+        "Reading": [as_plain(claim.reading)] if claim.reading else [],
+        "Steps": map(tables.step_line, claim.steps),
+        "How the steps join, which no machine checks": [as_plain(claim.argument)]
+        if claim.argument
+        else [],
+        **{
+            f"{'Slip' if step.role == 'slip' else 'Witness'} against: {step.text}": [
+                f"{name}: {value}" for name, value in (step.witness or {}).items()
+            ]
+            for step in claim.witnessed
+        },
+        "Wrong variants that the tests see it reject": claim.wrong_variants,
+        "Suggested change": [as_plain(claim.erratum)] if claim.erratum else [],
+        "Depends on": [", ".join(claim.depends_on)] if claim.depends_on else [],
+        "What depends on it": [", ".join(claim.used_by) or "nothing"],
     }
     for heading, entries in sections.items():
         if lines := [f"  {entry}" for entry in entries]:
             yield from (heading, *lines)
-    if claim["repair"]:
-        yield from ("", "Repair", *_explain(claim["repair"]))
+    if claim.repair:
+        yield from ("", "Repair", *_explain(claim.repair))
 
 
 @commands.command(epilog="Example: shillproof constants mine.toml")
@@ -140,28 +144,31 @@ def constants(
     from verify.constants import check_constants, list_constants, read_constants
 
     seconds = _read_timeout(timeout)
-    found = records.plain(
-        check_constants(read_constants(file), solver_seconds=seconds) if file else list_constants()
-    )
-    failed = {name: entry for name, entry in found.items() if file and not entry["holds"]}
+    if file is None:
+        listed = list_constants()
+        if json:
+            show_json({"constants": listed})
+        else:
+            show(tables.constants(listed))
+        return
+    found = check_constants(read_constants(file), solver_seconds=seconds)
+    failed = {name: entry for name, entry in found.items() if not entry.holds}
     if json:
         show_json({"constants": found})
-    elif file is None:
-        show(tables.constants(found))
     else:
         rows = [
             (
                 name,
-                c["value"],
-                "yours" if c["supplied"] else "derived",
-                f"{c['works_if']} {c['sharp']}",
-                "holds" if c["holds"] else c["verdict"],
+                c.value,
+                "yours" if c.supplied else "derived",
+                f"{c.works_if} {c.sharp}",
+                "holds" if c.holds else c.verdict,
             )
             for name, c in found.items()
         ]
         show(tables.Table(("Name", "Value", "From", "Sharp", "Result"), rows))
         for name, entry in failed.items():
-            witness = entry["witness"] or {"none": "the check could not be decided"}
+            witness = entry.witness or {"none": "the check could not be decided"}
             show(
                 "",
                 f"Witness against {name}",

@@ -1,7 +1,7 @@
 """The `instance`, `kl` and `bound` commands."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -103,7 +103,7 @@ def kl(
     planted = options.read_instance(gamma, width, height, horizon, cell)
     precision = options.read_whole(digits, "--digits", 1, MAX_DIGITS)
     options.check_plot(plot)
-    found: records.Json = {}
+    found: dict[str, Any] = {}
     if bid is not None or allocation is None:
         found = records.plain(round_kl(planted, options.read_required(bid, "--bid"), precision))
         if not found["paper_applies"]:
@@ -193,11 +193,11 @@ def bound(
 
 
 def _recheck(path: Path, json: bool) -> None:
-    from lowerbound.planted.bound import MARKET_CLASS
+    from lowerbound.planted.bound import MARKET_CLASS, flaw_beside
     from lowerbound.planted.certificate import read_certificate, recheck
 
-    stored = read_certificate(path)
-    flaw = recheck(stored)
+    stored, beside = read_certificate(path)
+    flaw = recheck(stored) or flaw_beside(stored, beside)
     if json:
         show_json(
             {"valid": flaw is None, "flaw": flaw, "certified": stored, "holds_for": MARKET_CLASS}

@@ -1,13 +1,16 @@
 """The `market` command."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shillproof import records, tables
+from shillproof import tables
 from shillproof.cli import options
 from shillproof.cli.options import Buyer, Json, Plot, Shill, Values
 from shillproof.cli.output import show, show_json, warn
+
+if TYPE_CHECKING:
+    from auction.assumptions import Regularity
 
 commands = typer.Typer()
 
@@ -64,8 +67,8 @@ def market(
     show(
         tables.pairs(
             ("Assumption 1 (weak RHR)", rhr),
-            _regularity(records.plain(found.shill_regular)),
-            _regularity(records.plain(found.shill_regular_near_best)),
+            _regularity(found.shill_regular),
+            _regularity(found.shill_regular_near_best),
             (
                 "Honest best bid",
                 f"{found.honest_bid:.6g}, earning {found.honest_utility:.6g} a round",
@@ -76,8 +79,8 @@ def market(
     )
 
 
-def _regularity(found: records.Json) -> tuple[str, str]:
-    name = f"Assumption 2 on [{found['low']:.4g}, {found['high']:.4g}]"
-    if found["holds"]:
-        return name, f"holds with gamma = {found['gamma']:.4g} and C_S = {found['constant']:.4g}"
-    return name, f"fails: {found['witness']['reason']}"
+def _regularity(found: "Regularity") -> tuple[str, str]:
+    name = f"Assumption 2 on [{found.low:.4g}, {found.high:.4g}]"
+    if found.witness is None:
+        return name, f"holds with gamma = {found.gamma:.4g} and C_S = {found.constant:.4g}"
+    return name, f"fails: {found.witness.reason}"

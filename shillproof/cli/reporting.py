@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from shillproof import records
 from shillproof.cli import options
 from shillproof.cli.options import Jobs, Json, Quick, Seed
 from shillproof.cli.output import progress_bars, show, show_json, warn
@@ -33,7 +34,7 @@ def report(
 
     Exits 1 where a verdict is not the one on record, or where --check finds drift.
     """
-    from shillproof.report import folder, render, results, summary
+    from shillproof.report import findings, folder, render, results
     from upperbound import Sweep
 
     workers, start = options.read_jobs(jobs), options.read_seed(seed)
@@ -50,10 +51,14 @@ def report(
     if json:
         show_json(found)
     else:
-        findings = (f"{name}: {as_plain(text)}" for name, text in summary.findings(found))
-        show(*findings, "", f"Open {target / 'index.html'}, or read {target / 'README.md'}.")
-    if found["not_as_recorded"]:
-        typer.echo(f"not the verdict on record: {', '.join(found['not_as_recorded'])}", err=True)
+        opening = (*findings.flaws(found), *findings.standing(found))
+        show(
+            *(f"{name}: {as_plain(text)}" for name, text in opening),
+            "",
+            f"Open {target / 'index.html'}, or read {target / 'README.md'}.",
+        )
+    if found.not_as_recorded:
+        typer.echo(f"not the verdict on record: {', '.join(found.not_as_recorded)}", err=True)
         raise typer.Exit(1)
 
 
@@ -64,7 +69,7 @@ def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
     with progress_bars() as progress:
         fresh, comparison = drift.check(out, Sweep(workers, progress=progress), quick)
     if json:
-        show_json({**fresh, "check": comparison})
+        show_json({**records.plain(fresh), "check": comparison})
     else:
         counts = (
             f"{comparison.compared} results compared, {comparison.skipped} left to a full check"

@@ -24,11 +24,11 @@ from shillproof.cli.options import (
     Values,
     Width,
 )
-from shillproof.cli.output import progress_bars, show, show_json
-from shillproof.text import figures
+from shillproof.cli.output import progress_bars, show, show_json, warn
+from shillproof.text import as_plain, figures
 
 if TYPE_CHECKING:
-    from upperbound import RateStudy
+    from upperbound import RateStudy, Simulation
 
 commands = typer.Typer()
 
@@ -83,8 +83,8 @@ def simulate(
     from auction import InputError
     from auction.reading.files import check_writable, write_atomically
     from upperbound.learners import MAX_ARMS
-    from upperbound.sweeps.runs import MAX_VALUE_GRID
-    from upperbound.sweeps.simulation import MAX_RUNS
+    from upperbound.sweeps.runs import MAX_VALUE_GRID, check_engine
+    from upperbound.sweeps.simulation import MAX_RUNS, warnings_for
     from upperbound.sweeps.sweep import no_progress
 
     rounds = options.read_horizon(horizon)
@@ -106,6 +106,9 @@ def simulate(
     options.check_plot(plot)
     if csv:
         check_writable(csv.parent)
+    check_engine(market, rounds, engine)
+    for warning in warnings_for(bidder, market):
+        warn(warning)
 
     with progress_bars() as progress:
         sweep = upperbound.Sweep(workers, scheduler, store, progress if count > 1 else no_progress)
@@ -129,33 +132,29 @@ def simulate(
         from shillproof.figures.style import save
 
         save(draw_simulation(found, learner), plot)
-    result = {"learner": learner, "horizon": rounds, "seed": start, **records.plain(found)}
     if json:
-        show_json(result)
+        show_json({"learner": learner, "horizon": rounds, "seed": start, **records.plain(found)})
     else:
-        _show_simulation(result)
+        _show_simulation(found, learner, rounds)
 
 
-def _show_simulation(result: records.Json) -> None:
-    regret, epochs = result["regret"], result["epochs"]
-    spread = (
-        f"standard error {figures(regret['stderr'], 2)}, {len(regret['runs'])} runs"
-        if regret["stderr"] is not None
-        else "one run"
-    )
+def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
+    regret, epochs, runs = result.regret, result.epochs, len(result.regret.runs)
+    amount = as_plain(tables.with_error(regret)) if runs > 1 else figures(regret.mean, 6)
+    basis = f"95% interval from {runs} runs" if runs > 1 else "one run"
     rows = [
         (
-            str(epoch["index"]),
-            f"{epoch['rounds']:,}",
-            epoch["ended_by"],
-            f"{epoch['active_bids']:,}",
-            " ".join(f"[{low:.6g}, {high:.6g}]" for low, high in epoch["regions"]),
+            str(epoch.index),
+            f"{epoch.rounds:,}",
+            epoch.ended_by,
+            f"{epoch.active_bids:,}",
+            " ".join(f"[{low:.6g}, {high:.6g}]" for low, high in epoch.regions),
         )
         for epoch in epochs[::-1][:: -(-len(epochs) // _EPOCHS_SHOWN)][::-1]
     ]
     show(
-        f"Regret of {result['learner']} after {result['horizon']:,} rounds: "
-        f"{figures(regret['mean'], 6)} ({spread}; {result['engine']} engine).",
+        f"Regret of {learner} after {horizon:,} rounds: "
+        f"{amount} ({basis}; {result.engine} engine).",
         "",
         tables.Table(("Epoch", "Rounds", "Ended by", "Bids", "Active in the first run"), rows),
     )
@@ -201,9 +200,9 @@ def rates(
         show_json(study)
     else:
         show(
-            tables.exponents(records.plain(study.exponents)),
+            tables.exponents(study.exponents),
             "",
-            "These slopes are measurements, not proofs.",
+            "These slopes are measurements with 95% intervals, not proofs.",
         )
 
 
@@ -212,7 +211,18 @@ def _export(study: "RateStudy", out: Path) -> None:
     from shillproof.figures.rates import RATE_FIGURES
     from shillproof.figures.style import save
 
-    header = ("learner", "horizon", "gamma", "cells", "height", "regret", "stderr", "runs", "rate")
+    header = (
+        "learner",
+        "horizon",
+        "gamma",
+        "cells",
+        "height",
+        "regret",
+        "stderr",
+        "runs",
+        "rate",
+        "cell",
+    )
     rows = (
         (
             p.learner,
@@ -224,10 +234,11 @@ def _export(study: "RateStudy", out: Path) -> None:
             p.regret.stderr,
             len(p.regret.runs),
             p.rate,
+            p.cell,
         )
         for p in study.points
     )
     write_atomically(out / "points.csv", records.as_csv(header, rows))
     write_atomically(out / "rates.json", records.as_json(study))
     for name, draw in RATE_FIGURES.items():
-        save(draw(records.plain(study.points)), out / f"{name}.svg")
+        save(draw(study.points), out / f"{name}.svg")

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lowerbound import rate
+from lowerbound import LowerBound, rate
 from lowerbound.planted.bound import proof_slack
 from shillproof.figures.rates import plot_learners
 from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, panels, styled
-from shillproof.records import Json
 from shillproof.text import figures, typeset
+from upperbound.studies.worst_case import WorstCase
 
 
 @styled
@@ -75,29 +75,29 @@ def _slack(horizon: int, gamma: Fraction, axes: Axes) -> None:
 
 
 @styled
-def draw_sandwich(bounds: Sequence[Json], points: Sequence[Json]) -> Figure:
+def draw_sandwich(bounds: Sequence[LowerBound], points: Sequence[WorstCase]) -> Figure:
     """The certified bound, the paper's, and measured worst-case regret, over the rate."""
-    horizon = max(point["horizon"] for point in points if point["learner"] == "tuned")
+    horizon = max(point.horizon for point in points if point.learner == "tuned")
     figure = Figure(figsize=(WIDTH, 3.6))
     axes = figure.subplots()
-    shown = [p for p in points if p["horizon"] == horizon and p["learner"] in ("repaired", "tuned")]
-    plot_learners(axes, shown, lambda p: float(Fraction(p["gamma"])), lambda p: p["rate"])
+    shown = [p for p in points if p.horizon == horizon and p.learner in ("repaired", "tuned")]
+    plot_learners(axes, shown, lambda p: float(p.gamma), lambda p: p.rate)
     axes.axhline(1, color=GREY, linewidth=0.8, label="the rate")
     here = sorted(
-        (b for b in bounds if b["certified"]["horizon"] == horizon),
-        key=lambda b: Fraction(b["certified"]["gamma"]),
+        (b for b in bounds if b.certified.horizon == horizon),
+        key=lambda b: Fraction(b.certified.gamma),
     )
-    gammas = [float(Fraction(b["certified"]["gamma"])) for b in here]
+    gammas = [float(Fraction(b.certified.gamma)) for b in here]
     axes.plot(
         gammas,
-        [float(b["certified"]["regret"]) / float(b["rate"]) for b in here],
+        [float(b.certified.regret) / float(b.rate) for b in here],
         color=BLACK,
         marker="o",
         label="certified lower bound",
     )
     axes.plot(
         gammas,
-        [float(b["paper"]) / float(b["rate"]) for b in here],
+        [float(b.paper) / float(b.rate) for b in here],
         color=BLACK,
         linestyle="--",
         label="the paper's lower bound",

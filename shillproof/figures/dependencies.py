@@ -14,7 +14,7 @@ from matplotlib.patches import FancyArrowPatch, Patch, Rectangle
 from matplotlib.path import Path
 
 from shillproof.figures.style import BLUE, GREY, ORANGE, RED, SKY, styled
-from shillproof.records import Json
+from verify import Decision
 
 _COLOURS = {"proved": BLUE, "supported": SKY, "unproven": ORANGE, "refuted": RED}
 _MARKS = {"proved": "\u2713", "supported": "~", "unproven": "?", "refuted": "\u2717"}
@@ -23,7 +23,7 @@ _BOX, _TAB, _HEIGHT = 0.84, 0.085, 0.74
 
 @dataclass(frozen=True)
 class _Node:
-    claim: Json
+    claim: Decision
     column: int
     row: int
     user: "_Node | None"
@@ -31,33 +31,37 @@ class _Node:
     repeated: bool
 
 
-def _forest(claims: Sequence[Json]) -> list[_Node]:
-    owners = {one["id"]: claim for claim in claims for one in (claim, claim["repair"]) if one}
-    used = {owners[name]["id"] for claim in claims for name in claim["depends_on"]}
+def _others_needed(claim: Decision) -> list[str]:
+    """A claim that rests on its own repair shares a box with it."""
+    own = [one.id for one in claim.with_repair]
+    return [name for name in claim.depends_on if name not in own]
+
+
+def _forest(claims: Sequence[Decision]) -> list[_Node]:
+    owners = {one.id: claim for claim in claims for one in claim.with_repair}
+    used = {owners[name].id for claim in claims for name in _others_needed(claim)}
     nodes: list[_Node] = []
     next_free: dict[int, int] = defaultdict(int)
 
     def place(name: str, user: _Node | None) -> None:
         claim, column = owners[name], user.column - 1 if user else 0
         repeated = any(node.claim is claim for node in nodes)
-        needs = [] if repeated else claim["depends_on"]
+        needs = [] if repeated else _others_needed(claim)
         row = max(next_free[column], user.row if user else 0, next_free[column - 1] if needs else 0)
-        node = _Node(claim, column, row, user, name != claim["id"], repeated)
+        node = _Node(claim, column, row, user, name != claim.id, repeated)
         nodes.append(node)
         next_free[column] = row + 1
         for needed in needs:
             place(needed, node)
 
-    roots = [claim for claim in claims if claim["id"] not in used]
-    for root in sorted(
-        roots, key=lambda claim: (not claim["numbered"], len(claim["depends_on"]) > 1)
-    ):
-        place(root["id"], None)
+    roots = [claim for claim in claims if claim.id not in used]
+    for root in sorted(roots, key=lambda claim: (not claim.numbered, len(claim.depends_on) > 1)):
+        place(root.id, None)
     return nodes
 
 
 @styled
-def draw_dependencies(claims: Sequence[Json]) -> Figure:
+def draw_dependencies(claims: Sequence[Decision]) -> Figure:
     nodes = _forest(claims)
     columns, rows = 1 - min(node.column for node in nodes), 1 + max(node.row for node in nodes)
     figure = Figure(figsize=(1.65 * columns, 0.23 * rows + 0.5))
@@ -71,7 +75,7 @@ def draw_dependencies(claims: Sequence[Json]) -> Figure:
     handles = [
         Patch(color=colour, label=f"{_MARKS[name]} {name}") for name, colour in _COLOURS.items()
     ]
-    key = "Left tab: as printed. Right tab: the repair. Dotted box: drawn in full elsewhere."
+    key = "Left tab: the paper's claim. Right tab: the repair. Dotted box: drawn in full elsewhere."
     figure.legend(handles=handles, loc="outside lower center", ncols=4, title=key, title_fontsize=8)
     return figure
 
@@ -109,11 +113,11 @@ def _box(axes: Axes, node: _Node) -> None:
             _BOX,
             _HEIGHT,
             fill=False,
-            edgecolor=_COLOURS[claim["verdict"]],
+            edgecolor=_COLOURS[claim.verdict],
             linestyle=line,
         )
     )
-    name, weight = (claim["paper"], "bold") if claim["numbered"] else (claim["id"], "normal")
+    name, weight = (claim.paper, "bold") if claim.numbered else (claim.id, "normal")
     axes.text(
         x + _BOX / 2,
         y,
@@ -123,16 +127,16 @@ def _box(axes: Axes, node: _Node) -> None:
         fontsize=min(7, 140 / len(name)),
         fontweight=weight,
     )
-    for left, one in ((x, claim), (x + _BOX - _TAB, claim["repair"])):
+    for left, one in ((x, claim), (x + _BOX - _TAB, claim.repair)):
         if one:
             axes.add_artist(
-                Rectangle((left, top), _TAB, _HEIGHT, color=_COLOURS[one["verdict"]], linewidth=0)
+                Rectangle((left, top), _TAB, _HEIGHT, color=_COLOURS[one.verdict], linewidth=0)
             )
-            ink = "white" if one["verdict"] in ("proved", "refuted") else "black"
+            ink = "white" if one.verdict in ("proved", "refuted") else "black"
             axes.text(
                 left + _TAB / 2,
                 y,
-                _MARKS[one["verdict"]],
+                _MARKS[one.verdict],
                 ha="center",
                 va="center",
                 fontsize=7,

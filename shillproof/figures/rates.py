@@ -1,33 +1,35 @@
-"""Figures of the rate study. Bars are two standard errors, and mostly smaller than the marks."""
+"""Figures of the rate study. Bars are 95% intervals, and mostly smaller than the marks."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shillproof.figures.style import BLACK, GREY, LEARNER_STYLES, WIDTH, styled
-from shillproof.records import Json
 from shillproof.text import figures, typeset
+from upperbound.studies.comparison import Result
 from upperbound.studies.rates import LONGEST, WINDOWS, RegimeConstants
+from upperbound.studies.worst_case import WorstCase
 
 _GUIDE: dict[str, Any] = {"color": BLACK, "linestyle": "--", "linewidth": 0.9, "zorder": 5}
+_Point = TypeVar("_Point", WorstCase, Result)
 _REGRET = "worst-case mean regret"
 
 
 def plot_learners(
     axes: Axes,
-    points: Sequence[Json],
-    across: Callable[[Json], float],
-    unit: Callable[[Json], float] = lambda _: 1.0,
+    points: Sequence[_Point],
+    across: Callable[[_Point], float],
+    unit: Callable[[_Point], float] = lambda _: 1.0,
     linestyle: str = "-",
 ) -> None:
     for learner, style in LEARNER_STYLES.items():
-        if own := sorted((point for point in points if point["learner"] == learner), key=across):
-            means = np.array([point["regret"]["mean"] / unit(point) for point in own])
-            errors = np.array([2 * (point["regret"]["stderr"] or 0) / unit(point) for point in own])
+        if own := sorted((point for point in points if point.learner == learner), key=across):
+            means = np.array([point.regret.mean / unit(point) for point in own])
+            errors = np.array([point.regret.margin / unit(point) for point in own])
             bars = np.minimum(errors, 0.9 * means), errors
             axes.errorbar(
                 [across(point) for point in own],
@@ -41,33 +43,31 @@ def plot_learners(
     axes.set(xscale="log", yscale="log")
 
 
-def _gamma(point: Json) -> float:
-    return float(Fraction(point["gamma"]))
+def _gamma(point: WorstCase) -> float:
+    return float(point.gamma)
 
 
-def _guide(points: Sequence[Json]) -> RegimeConstants:
+def _guide(points: Sequence[WorstCase]) -> RegimeConstants:
     """The constants of `repaired`, or else of the first learner."""
-    names = [point["learner"] for point in points]
+    names = [point.learner for point in points]
     learner = "repaired" if "repaired" in names else names[0]
-    return RegimeConstants.of(
-        (p["horizon"], _gamma(p), p["ratio"]) for p in points if p["learner"] == learner
-    )
+    return RegimeConstants.of(point for point in points if point.learner == learner)
 
 
 def _guide_label(guide: RegimeConstants) -> str:
-    pricing, auction = figures(guide.pricing, 2), figures(guide.auction, 2)
+    pricing, auction = figures(guide.pricing, 1), figures(guide.auction, 1)
     return rf"min({pricing} $T^{{2/3}}$, {auction} $T^{{1/2}}\gamma^{{-1/4}}$)"
 
 
 @styled
-def draw_against_horizon(points: Sequence[Json]) -> Figure:
+def draw_against_horizon(points: Sequence[WorstCase]) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.4))
     guide = _guide(points)
     windows = [window for window in WINDOWS if window.variable == "horizon"]
     for axes, window in zip(figure.subplots(1, 2, sharey=True), windows, strict=True):
         gamma = window.places[0][1]
-        shown = [point for point in points if Fraction(point["gamma"]) == gamma]
-        plot_learners(axes, shown, lambda point: point["horizon"])
+        shown = [point for point in points if point.gamma == gamma]
+        plot_learners(axes, shown, lambda point: point.horizon)
         ends = window.places[0][0], window.places[-1][0]
         label = f"theory: slope {Fraction(window.theory).limit_denominator(9)}"
         (line,) = axes.plot(
@@ -81,10 +81,10 @@ def draw_against_horizon(points: Sequence[Json]) -> Figure:
 
 
 @styled
-def draw_against_gamma(points: Sequence[Json]) -> Figure:
+def draw_against_gamma(points: Sequence[WorstCase]) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.4))
     axes = figure.subplots()
-    shown = [point for point in points if point["horizon"] == LONGEST]
+    shown = [point for point in points if point.horizon == LONGEST]
     plot_learners(axes, shown, _gamma)
     gammas, guide = np.logspace(-40, 0, 161, base=2), _guide(points)
     axes.plot(
@@ -106,15 +106,15 @@ def draw_against_gamma(points: Sequence[Json]) -> Figure:
 
 
 @styled
-def draw_collapse(points: Sequence[Json]) -> Figure:
+def draw_collapse(points: Sequence[WorstCase]) -> Figure:
     """Over T^(2/3), the rate depends on gamma T^(2/3) alone, so all points should share a curve."""
     figure = Figure(figsize=(WIDTH * 1.3, 3.7))
-    main = [point for point in points if point["learner"] == "repaired"] or points
+    main = [point for point in points if point.learner == "repaired"] or points
     groups = [group for group in (main, [p for p in points if p not in main]) if group]
     scaled, guide = np.logspace(-6, 10, 161), _guide(points)
 
-    def unit(point: Json) -> float:
-        return float(point["horizon"] ** (2 / 3))
+    def unit(point: WorstCase) -> float:
+        return float(point.horizon ** (2 / 3))
 
     grid = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
     for axes, group in zip(grid, groups, strict=True):
@@ -143,15 +143,15 @@ RATE_FIGURES = {
 
 
 @styled
-def draw_comparison(results: Sequence[Json]) -> Figure:
+def draw_comparison(results: Sequence[Result]) -> Figure:
     """Each learner's regret against the horizon, a panel for each held-out market."""
-    markets = list(dict.fromkeys(result["market"] for result in results))
+    markets = list(dict.fromkeys(result.market for result in results))
     rows, columns = -(-len(markets) // 4), min(len(markets), 4)
     figure = Figure(figsize=(WIDTH * 1.3, 2.4 * rows + 0.6))
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     for axes, market in zip(grid.flat, markets, strict=False):
         plot_learners(
-            axes, [r for r in results if r["market"] == market], lambda result: result["horizon"]
+            axes, [r for r in results if r.market == market], lambda result: result.horizon
         )
         axes.set_title(market, fontsize=9)
         axes.minorticks_off()

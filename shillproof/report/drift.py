@@ -2,40 +2,34 @@
 
 import math
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from auction import InputError
 from auction.reading.files import read_limited
-from lowerbound import Certificate
-from shillproof.records import Json, plain
 from shillproof.report.folder import read_results
 from shillproof.report.render import latex_files
-from shillproof.report.results import compute
+from shillproof.report.results import Results, compute
 from shillproof.text import figures
-from upperbound import Sweep
-from upperbound.studies.rates import fit_exponents
-from upperbound.studies.worst_case import Bump, Setting, WorstCase, measure
+from upperbound import RateStudy, Sweep
+from upperbound.studies.bumps import Bump
+from upperbound.studies.rates import Exponent, fit_exponents
+from upperbound.studies.worst_case import Setting, WorstCase, measure
 from upperbound.sweeps.runs import Estimate
+from verify import Decision
+from verify.claim import Step
 
 _MAX_BYTES = 1_000_000
 _STANDARD_ERRORS = 4
 _SEARCH_TOLERANCE = 0.005  # a bound's search is in floating point, and may settle a little apart
 _REPLAYED_UP_TO = 10**10
-_SIMULATIONS = {
-    "paper_instances": ("learner", "horizon", "gamma"),
-    "ablation": ("market", "horizon", "variant"),
-    "regions": ("market", "horizon"),
-    "tuned": ("horizon", "gamma"),
-    "comparison": ("market", "horizon", "learner"),
-}
+_SHOWN_CHARACTERS = 200
+_WORDING = ("statement", "hypotheses", "reading", "assumes", "argument", "depends_on")
 
-_Agree = Callable[[Any, Any], bool]
-_Entry = tuple[str, Any, _Agree]
+_Entry = tuple[str, Any, Callable[[Any, Any], bool]]  # a name, its value, and when two agree
 
 
 @dataclass(frozen=True)
@@ -45,31 +39,29 @@ class Comparison:
     drifted: tuple[str, ...]
 
 
-def check(folder: Path, sweep: Sweep, quick: bool) -> tuple[Json, Comparison]:
+def check(folder: Path, sweep: Sweep, quick: bool) -> tuple[Results, Comparison]:
     """Fresh results with the stored seed, and how the stored ones differ.
 
-    A quick check of a full report covers all verdicts, constants and KL values. Of the rest it
+    A quick check of a full report covers all claims, constants and KL values. Of the rest it
     covers what a quick run shares, and measures the stored worst cases again up to T = 1e10.
     """
     stored = read_results(folder)
     try:
         list(_entries(stored))
         list(_inconsistencies(stored))
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError, ArithmeticError) as error:
+    except (KeyError, TypeError, ValueError, IndexError, ArithmeticError) as error:
         raise InputError(f"the stored results.json is damaged: {error!r}") from None
-    seed, partly = stored["settings"]["seed"], quick and not stored["settings"]["quick"]
-    fresh = compute(sweep, seed, quick or stored["settings"]["quick"])
+    seed, partly = stored.settings.seed, quick and not stored.settings.quick
+    fresh = compute(sweep, seed, quick or stored.settings.quick)
     if partly:
-        fresh["rates"] = {
-            "points": _replay(stored["rates"]["points"], sweep, seed),
-            "exponents": [],
-        }
-        fresh["tuned"] = _replay([p for p in stored["tuned"] if p["horizon"] == 10**6], sweep, seed)
+        rates = RateStudy(tuple(_replay(stored.rates.points, sweep, seed)), ())
+        tuned = _replay([point for point in stored.tuned if point.horizon == 10**6], sweep, seed)
+        fresh = replace(fresh, rates=rates, tuned=tuned)
     found = compare(stored, fresh, partly)
     return fresh, replace(found, drifted=(*found.drifted, *_stale_latex(folder, fresh)))
 
 
-def _stale_latex(folder: Path, fresh: Json) -> Iterator[str]:
+def _stale_latex(folder: Path, fresh: Results) -> Iterator[str]:
     for name, content in latex_files(fresh).items():
         if (folder / name).exists():
             lines = zip_longest(
@@ -80,107 +72,135 @@ def _stale_latex(folder: Path, fresh: Json) -> Iterator[str]:
             )
 
 
-def _replay(points: list[Json], sweep: Sweep, seed: int) -> Any:
+def _replay(points: Sequence[WorstCase], sweep: Sweep, seed: int) -> list[WorstCase]:
     bumps = {
-        Setting(p["learner"], p["horizon"], Fraction(p["gamma"])): Bump(
-            p["cells"], Fraction(p["height"])
+        Setting(p.learner, p.horizon, p.gamma): (
+            Bump(p.cells, p.height, p.cell),
+            len(p.regret.runs),
         )
         for p in points
-        if p["horizon"] <= _REPLAYED_UP_TO
+        if p.horizon <= _REPLAYED_UP_TO and p.cell is not None
     }
-    return plain(
-        measure(bumps, sweep, seed, len(points[0]["regret"]["runs"]), "stored worst cases")
-    )
+    return measure(bumps, sweep, seed, "stored worst cases")
 
 
-def compare(stored: Json, fresh: Json, partly: bool = False) -> Comparison:
+def compare(stored: Results, fresh: Results, partly: bool = False) -> Comparison:
     """With `partly`, simulations and bounds that only one side has are left out."""
     old = {name: value for name, value, _ in _entries(stored)}
     new = {name: (value, agree) for name, value, agree in _entries(fresh)}
     drifted, shared = list(_inconsistencies(stored)), old.keys() & new.keys()
     for name in old | dict.fromkeys(new):
         if name in shared and not new[name][1](old[name], new[name][0]):
-            drifted.append(f"{name}: stored {_shown(old[name])}, now {_shown(new[name][0])}")
-        elif name not in shared and (not partly or name.startswith(("claim", "constant", "kl"))):
+            drifted.append(f"{name}: {_difference(old[name], new[name][0])}")
+        elif name not in shared and _is_missed(name, shared, partly):
             drifted.append(f"{name}: {'no longer computed' if name in old else 'not stored'}")
     return Comparison(len(shared), len(old) - len(shared), tuple(drifted))
 
 
-def _shown(value: Any) -> str:
-    if isinstance(value, dict):
-        return figures(value.get("mean", value.get("slope")), 5)
-    return str(value)
+def _is_missed(name: str, shared: Collection[str], partly: bool) -> bool:
+    """A claim that comes or goes is named once, and not for each of its parts."""
+    if name.startswith("claim"):
+        claim, _, part = name.partition(" (")
+        return not part or claim in shared
+    return not partly or name.startswith(("constant", "kl"))
 
 
-def _same(old: Any, new: Any) -> bool:
-    return bool(old == new)
+def _difference(old: object, new: object) -> str:
+    if isinstance(old, Step) and isinstance(new, Step):
+        if old.text != new.text:
+            return _difference(old.text, new.text)
+        return f"{new.text!r} has another method, formula or outcome"
+    return f"stored {_shown(old)}, now {_shown(new)}"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, Estimate | Exponent):
+        return figures(value.mean if isinstance(value, Estimate) else value.slope, 5)
+    text = "; ".join(value) if isinstance(value, tuple) else str(value or "")
+    return text[:_SHOWN_CHARACTERS] + "..." * (len(text) > _SHOWN_CHARACTERS) or "none"
+
+
+def _same(old: object, new: object) -> bool:
+    return old == new
+
+
+def _same_step(old: Step, new: Step) -> bool:
+    """Details and witnesses may hold measured digits. Stored steps may lack their formula."""
+    return (
+        replace(old, detail=new.detail, witness=new.witness, formal=old.formal or new.formal) == new
+    )
 
 
 def _near(old: float, new: float) -> bool:
     return math.isclose(old, new, rel_tol=_SEARCH_TOLERANCE)
 
 
-def _within_error(old: Json, new: Json) -> bool:
-    error = math.hypot(old["stderr"] or 0, new["stderr"] or 0)
-    return math.isclose(old["mean"], new["mean"], rel_tol=1e-6, abs_tol=_STANDARD_ERRORS * error)
+def _within_error(old: Estimate, new: Estimate) -> bool:
+    error = math.hypot(old.stderr or 0, new.stderr or 0)
+    return math.isclose(old.mean, new.mean, rel_tol=1e-6, abs_tol=_STANDARD_ERRORS * error)
 
 
-def _within_interval(old: Json, new: Json) -> bool:
-    low, high = old["interval"] or (0, 0)
-    return math.isclose(old["slope"], new["slope"], abs_tol=(high - low) / 2 + 1e-6)
+def _within_interval(old: Exponent, new: Exponent) -> bool:
+    low, high = old.interval or (0, 0)
+    return math.isclose(old.slope, new.slope, abs_tol=(high - low) / 2 + 1e-6)
 
 
-def _estimates(results: Json) -> Iterator[tuple[str, Json]]:
-    for point in results["rates"]["points"]:
-        yield f"rates {point['learner']}, {point['horizon']}, {point['gamma']}", point["regret"]
-    for section, keys in _SIMULATIONS.items():
-        for row in results[section]:
-            yield f"{section} {', '.join(str(row[key]) for key in keys)}", row["regret"]
+def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
+    for point in results.rates.points:
+        yield f"rates {point.learner}, {point.horizon}, {point.gamma}", point.regret
+    for trap in results.paper_instances:
+        yield f"paper_instances {trap.learner}, {trap.horizon}, {trap.gamma}", trap.regret
+    for off in results.ablation:
+        yield f"ablation {off.market}, {off.horizon}, {off.variant}", off.regret
+    yield from ((f"regions {r.market}, {r.horizon}", r.regret) for r in results.regions)
+    yield from ((f"tuned {p.horizon}, {p.gamma}", p.regret) for p in results.tuned)
+    for case in results.comparison:
+        yield f"comparison {case.market}, {case.horizon}, {case.learner}", case.regret
 
 
-def _entries(results: Json) -> Iterator[_Entry]:
-    for claim in results["claims"]:
-        for one in filter(None, (claim, claim["repair"])):
-            yield f"claim {one['id']}", one["verdict"], _same
-    for name, constant in results["constants"].items():
+def _claim_entries(claim: Decision) -> Iterator[_Entry]:
+    yield f"claim {claim.id}", claim.verdict, _same
+    yield from ((f"claim {claim.id} ({key})", getattr(claim, key), _same) for key in _WORDING)
+    for number, step in enumerate(claim.steps, 1):
+        yield f"claim {claim.id} (steps, number {number})", step, _same_step
+
+
+def _entries(results: Results) -> Iterator[_Entry]:
+    for claim in results.claims:
+        for one in claim.with_repair:
+            yield from _claim_entries(one)
+    for name, constant in results.constants.items():
         for key in ("value", "printed", "sharp"):
-            yield f"constant {name} ({key})", constant[key], _same
-    for case in results["kl"]:
+            yield f"constant {name} ({key})", getattr(constant, key), _same
+    for case in results.kl:
         for key in ("round", "win_loss", "low_shill", "buyer", "paper_bound"):
-            yield f"kl at the bid {case['bid']} ({key})", case[key], _same
-    for bound in results["bounds"]:
-        place = (
-            f"bound at T = {bound['certified']['horizon']}, gamma = {bound['certified']['gamma']}"
-        )
-        yield from ((f"{place} ({key})", bound[key], _same) for key in ("rate", "paper"))
-        yield from (
-            (f"{place} ({key})", float(bound[key]["regret"]), _near)
-            for key in ("exact_kl", "certified")
-        )
-    for fit in results["rates"]["exponents"]:
-        yield f"slope of {fit['learner']} in {fit['window']}", fit, _within_interval
+            yield f"kl at the bid {case.bid} ({key})", getattr(case, key), _same
+    for bound in results.bounds:
+        place = f"bound at T = {bound.certified.horizon}, gamma = {bound.certified.gamma}"
+        yield f"{place} (rate)", bound.rate, _same
+        yield f"{place} (paper)", bound.paper, _same
+        yield f"{place} (exact_kl)", float(bound.exact_kl.regret), _near
+        yield f"{place} (certified)", float(bound.certified.regret), _near
+    for fit in results.rates.exponents:
+        yield f"slope of {fit.learner} in {fit.window}", fit, _within_interval
     yield from ((name, regret, _within_error) for name, regret in _estimates(results))
 
 
-def _inconsistencies(stored: Json) -> Iterator[str]:
+def _inconsistencies(stored: Results) -> Iterator[str]:
     """What can be checked with no fresh run: the digests, the means and the fits."""
-    for bound in stored["bounds"]:
-        certificate = Certificate(**bound["certified"])
+    for certificate in (bound.certified for bound in stored.bounds):
         if certificate != certificate.sealed():
             yield (
                 f"the certificate at T = {certificate.horizon}, gamma = {certificate.gamma} was "
                 "edited"
             )
     for name, regret in _estimates(stored):
-        if not math.isclose(regret["mean"], statistics.fmean(regret["runs"]), rel_tol=1e-9):
+        if not math.isclose(regret.mean, statistics.fmean(regret.runs), rel_tol=1e-9):
             yield f"{name}: the stored mean is not that of its runs"
-    points = [
-        WorstCase(**p | {"gamma": Fraction(p["gamma"]), "regret": Estimate(**p["regret"])})
-        for p in stored["rates"]["points"]
-    ]
     refitted = {
-        (f.learner, f.window): f.slope for f in fit_exponents(points, stored["settings"]["seed"])
+        (f.learner, f.window): f.slope
+        for f in fit_exponents(stored.rates.points, stored.settings.seed)
     }
-    for fit in stored["rates"]["exponents"]:
-        if not math.isclose(fit["slope"], refitted[fit["learner"], fit["window"]], abs_tol=1e-9):
-            yield f"slope of {fit['learner']} in {fit['window']}: not that of the stored points"
+    for fit in stored.rates.exponents:
+        if not math.isclose(fit.slope, refitted[fit.learner, fit.window], abs_tol=1e-9):
+            yield f"slope of {fit.learner} in {fit.window}: not that of the stored points"

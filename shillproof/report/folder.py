@@ -4,11 +4,16 @@ import json
 import signal
 import tempfile
 from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import Path
+
+import cattrs
 
 from auction import InputError
 from auction.reading.files import check_writable, read_limited, write_atomically
-from shillproof.records import FORMAT, Json
+from auction.reading.numbers import read_number
+from shillproof.records import FORMAT
+from shillproof.report.results import Results
 from upperbound.sweeps.parallel import ignoring
 
 _RESULTS = "results.json"
@@ -16,22 +21,26 @@ _MAX_BYTES = 50_000_000
 _SIGNATURE = b"shillproof report"
 
 
-def read_results(folder: Path) -> Json:
+def read_results(folder: Path) -> Results:
     path = folder / _RESULTS
     content = read_limited(path, _MAX_BYTES)
     try:
-        results: Json = json.loads(content)
-        settings = results["settings"]
-        valid = (
-            results["format"] == FORMAT
-            and type(settings["quick"]) is bool
-            and type(settings["seed"]) is int
-        )
+        stored = json.loads(content)
+        settings = stored["settings"]
+        valid = stored["format"] == FORMAT and (
+            type(settings["quick"]),
+            type(settings["seed"]),
+        ) == (bool, int)
     except (ValueError, KeyError, TypeError, RecursionError):
         valid = False
     if not valid:
         raise InputError(f"{path} is not the results file of a report in format {FORMAT}")
-    return results
+    converter = cattrs.Converter()
+    converter.register_structure_hook(Fraction, lambda text, _: read_number(text))
+    try:
+        return converter.structure(stored, Results)
+    except cattrs.BaseValidationError as error:
+        raise InputError(f"{path} is damaged: {cattrs.transform_error(error)[0]}") from None
 
 
 def choose(folder: Path, quick: bool) -> Path:
@@ -45,7 +54,7 @@ def choose(folder: Path, quick: bool) -> Path:
     if not (folder / _RESULTS).exists():
         return folder
     try:
-        is_full = not read_results(folder)["settings"]["quick"]
+        is_full = not read_results(folder).settings.quick
     except InputError as error:
         raise InputError(f"{error}; move it away, or choose another --out") from None
     return choose(folder / "quick", quick) if quick and is_full else folder

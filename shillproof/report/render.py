@@ -10,11 +10,12 @@ from markupsafe import Markup
 
 from shillproof import tables, text
 from shillproof.figures.style import render
-from shillproof.records import Json, as_json
-from shillproof.report import summary
-from shillproof.report.results import run_tasks
+from shillproof.records import as_json
+from shillproof.report import findings
+from shillproof.report.results import Results, run_tasks
 from shillproof.report.sections import Listing, Picture, sections
 from upperbound import Sweep
+from verify import Decision
 
 _CAVEAT = (
     "A machine decides each step. The wording of the claims and the way their steps join were "
@@ -22,16 +23,21 @@ _CAVEAT = (
 )
 
 
-def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
+def files(results: Results, sweep: Sweep) -> dict[str, bytes]:
     body = sections(results)
     pictures = [block for section in body for block in section.blocks if isinstance(block, Picture)]
     drawn = run_tasks({p.name: partial(_draw, p) for p in pictures}, sweep, "figures")
     context = {
         "results": results,
-        "findings": summary.findings(results),
+        "flaws": findings.flaws(results),
+        "findings": findings.standing(results),
         "caveat": _CAVEAT,
         "sections": body,
-        "groups": _ledger_groups(results["claims"]),
+        "groups": {
+            name: group
+            for name, group in tables.grouped(results.claims).items()
+            if name != tables.REPAIRS
+        },
         "images": {
             name: base64.b64encode(formats["svg"]).decode() for name, formats in drawn.items()
         },
@@ -50,7 +56,7 @@ def files(results: Json, sweep: Sweep) -> dict[str, bytes]:
     }
 
 
-def latex_files(results: Json) -> dict[str, bytes]:
+def latex_files(results: Results) -> dict[str, bytes]:
     names, templates = ("constants.tex", "ledger.tex"), _templates()
     return {name: templates.get_template(name).render(results=results).encode() for name in names}
 
@@ -60,18 +66,10 @@ def _draw(picture: Picture) -> dict[str, bytes]:
     return {kind: render(figure, kind) for kind in ("svg", "pdf")}
 
 
-def _ledger_groups(claims: list[Json]) -> dict[str, list[Json]]:
-    return {
-        "Numbered statements": [claim for claim in claims if claim["numbered"]],
-        "Steps of the proofs": [c for c in claims if c["source"] == "paper" and not c["numbered"]],
-        "This project's own claims": [claim for claim in claims if claim["source"] == "project"],
-    }
-
-
-def _filter_keys(claim: Json) -> list[str]:
-    """Its verdict as printed. "supported" also finds the claims whose repair is only supported."""
+def _filter_keys(claim: Decision) -> list[str]:
+    """Its own verdict. "supported" also finds the claims whose repair is only supported."""
     return [
-        claim["verdict"],
+        claim.verdict,
         *(["supported"] if tables.repair_verdict(claim) == "supported" else []),
     ]
 

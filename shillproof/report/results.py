@@ -1,20 +1,25 @@
-"""Compute everything that a report states. The result is the content of results.json."""
+"""Compute everything that a report states."""
 
-import json
 import platform
 from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import partial
 from importlib.metadata import version
 from itertools import product
 from typing import Any
 
-from shillproof.records import Json, as_json, plain
-from upperbound import Sweep, simulate
-from upperbound.studies import comparison, gap, rates, repairs
-from upperbound.studies.markets import HELD_OUT, TRAINING
-from upperbound.studies.worst_case import Effort
+from lowerbound import Instance, LowerBound, RoundKL, lower_bound, round_kl
+from upperbound import RateStudy, Sweep, rate_study, simulate
+from upperbound.studies import gap, repairs
+from upperbound.studies.comparison import GRIDS, Result, comparison_study
+from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
+from upperbound.studies.rates import LONGEST
+from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
 from upperbound.sweeps.parallel import in_parallel
+from verify import Constant, Decision, ledger, list_constants
+from verify.causes import CAUSES, Cause
+from verify.claim import Step
 
 # The five cells of the paper's own figure, with a bump just within the limit of its proof.
 SHOWN_INSTANCE = (Fraction(1, 4), Fraction(1, 30), Fraction(9, 10_000), 2)
@@ -38,30 +43,67 @@ _LIBRARIES = (
 )
 
 
-def compute(sweep: Sweep, seed: int, quick: bool) -> Json:
-    found = {
-        "versions": {
+@dataclass(frozen=True)
+class Settings:
+    quick: bool
+    seed: int
+    effort: Effort
+    bandit_grids: tuple[int, ...]
+    training_markets: tuple[NamedMarket, ...]
+    held_out_markets: tuple[NamedMarket, ...]
+
+
+@dataclass(frozen=True)
+class KLCase(RoundKL):
+    gamma: str
+    width: str
+    height: str
+    cell: int
+    bid: str
+
+
+@dataclass(frozen=True)
+class Results:
+    """The content of results.json. A new field needs a default, so that stored files still open."""
+
+    versions: dict[str, str]
+    settings: Settings
+    claims: list[Decision]
+    not_as_recorded: list[str]
+    constants: dict[str, Constant]
+    kl: list[KLCase]
+    bounds: list[LowerBound]
+    rates: RateStudy
+    paper_instances: list[gap.OnPaperInstance]
+    ablation: list[repairs.Ablation]
+    regions: list[repairs.RegionCase]
+    tuned: list[WorstCase]
+    comparison: list[Result]
+    causes: tuple[Cause, ...] = ()
+
+
+def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
+    claims, kl, bounds = _exact_results(sweep, quick)
+    effort = QUICK_EFFORT if quick else FULL_EFFORT
+    return Results(
+        versions={
             "python": platform.python_version(),
             **{name: version(name) for name in _LIBRARIES},
         },
-        "settings": {
-            "quick": quick,
-            "seed": seed,
-            "effort": rates.QUICK_EFFORT if quick else Effort(),
-            "bandit_grids": comparison.GRIDS,
-            "training_markets": TRAINING,
-            "held_out_markets": HELD_OUT,
-        },
-        **_exact_results(sweep, quick),
-        "rates": rates.rate_study(sweep=sweep, seed=seed, quick=quick),
-        "paper_instances": gap.on_paper_instances(sweep, seed, quick),
-        "ablation": repairs.ablation_study(sweep, seed, quick),
-        "regions": repairs.region_study(sweep, seed, quick),
-        "tuned": gap.tuned_worst_cases(sweep, seed, quick),
-        "comparison": comparison.comparison_study(sweep, seed, quick),
-    }
-    results: Json = json.loads(as_json(found))
-    return results
+        settings=Settings(quick, seed, effort, GRIDS, TRAINING, HELD_OUT),
+        claims=claims,
+        not_as_recorded=[claim.id for claim in claims if not claim.as_recorded],
+        constants=list_constants(),
+        kl=kl,
+        bounds=bounds,
+        rates=rate_study(sweep=sweep, seed=seed, quick=quick),
+        paper_instances=gap.on_paper_instances(sweep, seed, quick),
+        ablation=repairs.ablation_study(sweep, seed, quick),
+        regions=repairs.region_study(sweep, seed, quick),
+        tuned=gap.tuned_worst_cases(sweep, seed, quick),
+        comparison=comparison_study(sweep, seed, quick),
+        causes=CAUSES,
+    )
 
 
 def _bound_places(quick: bool) -> list[tuple[int, Fraction]]:
@@ -69,13 +111,12 @@ def _bound_places(quick: bool) -> list[tuple[int, Fraction]]:
     if quick:
         return [(10**6, Fraction(1)), (10**6, Fraction(1, 10**12))]
     table = product((10**6, 10**12), (Fraction(1, 10**power) for power in (0, 2, 4, 12)))
-    return [*table, *((rates.LONGEST, Fraction(1, 2**level)) for level in range(0, 41, 5))]
+    return [*table, *((LONGEST, Fraction(1, 2**level)) for level in range(0, 41, 5))]
 
 
-def _exact_results(sweep: Sweep, quick: bool) -> Json:
-    from lowerbound import lower_bound
-    from verify import ledger, list_constants
-
+def _exact_results(
+    sweep: Sweep, quick: bool
+) -> tuple[list[Decision], list[KLCase], list[LowerBound]]:
     places, topics = _bound_places(quick), ledger.ids_by_topic()
     checks = {name: partial(_check, ids) for name, ids in topics.items()}
     # One process compiles the learners while another does what needs none of them.
@@ -89,14 +130,7 @@ def _exact_results(sweep: Sweep, quick: bool) -> Json:
     done = run_tasks(tasks, sweep, "claims and bounds")
 
     steps = {claim: found for name in topics for claim, found in done[name].items()}
-    decisions = ledger.conclude(ledger.claims(), steps)
-    return {
-        "claims": decisions,
-        "not_as_recorded": [decision.id for decision in decisions if not decision.as_recorded],
-        "constants": list_constants(),
-        "kl": done["kl"],
-        "bounds": [done[place] for place in places],
-    }
+    return ledger.conclude(ledger.claims(), steps), done["kl"], [done[place] for place in places]
 
 
 def run_tasks(tasks: dict[Any, Callable[[], Any]], sweep: Sweep, stage: str) -> dict[Any, Any]:
@@ -119,18 +153,14 @@ def _compile(*learners: str) -> None:
         simulate(HELD_OUT[-1].market, learner, 10**5)
 
 
-def _check(ids: Sequence[str]) -> dict[str, Any]:
-    from verify.ledger import run_checks
-
-    return dict(run_checks(ids))
+def _check(ids: Sequence[str]) -> dict[str, tuple[Step, ...]]:
+    return dict(ledger.run_checks(ids))
 
 
-def _kl_cases() -> list[Json]:
-    from lowerbound import Instance, round_kl
-
+def _kl_cases() -> list[KLCase]:
     cases = []
     for gamma, width, height, cell, bid in _KL_CASES:
         instance = Instance(Fraction(gamma), Fraction(width), Fraction(height), cell)
-        place = {"gamma": gamma, "width": width, "height": height, "cell": cell, "bid": bid}
-        cases.append(place | plain(round_kl(instance, Fraction(bid), 40)))
+        found = asdict(round_kl(instance, Fraction(bid), 40))
+        cases.append(KLCase(**found, gamma=gamma, width=width, height=height, cell=cell, bid=bid))
     return cases

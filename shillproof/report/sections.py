@@ -2,19 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from lowerbound import Instance
+from lowerbound import Instance, rate
 from shillproof import tables
 from shillproof.figures import bounds, dependencies, instances, rates
-from shillproof.records import Json
-from shillproof.report import summary
-from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE
+from shillproof.report import findings, summary
+from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE, Results
 from shillproof.tables import Table
-from shillproof.text import compact, figures
+from shillproof.text import compact, figures, span
 from upperbound.learners.paper.rules import REPAIRS
+from upperbound.studies.comparison import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,9 +46,9 @@ class Section:
     blocks: list[str | Picture | Listing]
 
 
-def sections(results: Json) -> list[Section]:
-    settings = results["settings"]
-    flags = " --quick" * settings["quick"] + f" --seed {settings['seed']}" * bool(settings["seed"])
+def sections(results: Results) -> list[Section]:
+    settings = results.settings
+    flags = " --quick" * settings.quick + f" --seed {settings.seed}" * bool(settings.seed)
     report = f"shillproof report{flags}"
     return [
         _dependencies(results, report),
@@ -67,7 +66,7 @@ def sections(results: Json) -> list[Section]:
                 Listing(
                     "Printed and sharp values.",
                     "shillproof constants",
-                    tables.constants(results["constants"]),
+                    tables.constants(results.constants),
                 ),
             ],
         ),
@@ -75,30 +74,35 @@ def sections(results: Json) -> list[Section]:
             "errata",
             "Errata",
             [
-                "Changes that the authors could make, from false statements down to typos.",
+                "Beside the flaws at the top, there are these smaller points.",
                 Listing(
-                    "Each has its evidence in the ledger.",
+                    "Gaps, edge cases and slips, by cause.",
                     "shillproof verify",
-                    tables.errata(results["claims"]),
+                    findings.smaller_causes(results),
+                ),
+                Listing(
+                    "Changes that the authors could make, weightiest first.",
+                    "shillproof verify",
+                    findings.errata(results),
                 ),
             ],
         ),
     ]
 
 
-def _dependencies(results: Json, report: str) -> Section:
+def _dependencies(results: Results, report: str) -> Section:
     caption = (
         "An arrow runs from a claim to one that uses it, and is dashed where the repair is "
         "what is used."
     )
-    draw = partial(dependencies.draw_dependencies, results["claims"])
+    draw = partial(dependencies.draw_dependencies, results.claims)
     return Section(
         "dependencies", "What depends on what", [Picture("dependencies", caption, report, draw)]
     )
 
 
-def _rate(results: Json, report: str, command: str) -> Section:
-    points = results["rates"]["points"]
+def _rate(results: Results, report: str, command: str) -> Section:
+    points = results.rates.points
     captions = {
         "regret-horizon": "Worst-case regret against the horizon, on each side of the crossover.",
         "regret-gamma": "Worst-case regret against the chance of a low shill.",
@@ -112,8 +116,12 @@ def _rate(results: Json, report: str, command: str) -> Section:
     trap = tables.pivot(
         ("T", "gamma"),
         (
-            ((compact(r["horizon"]), compact(r["gamma"])), f"`{r['learner']}`", figures(r["ratio"]))
-            for r in results["paper_instances"]
+            (
+                (compact(r.horizon), compact(r.gamma)),
+                f"`{r.learner}`",
+                tables.with_error(r.regret, rate(r.horizon, r.gamma)),
+            )
+            for r in results.paper_instances
         ),
     )
     return Section(
@@ -121,12 +129,13 @@ def _rate(results: Json, report: str, command: str) -> Section:
         "The rate",
         [
             f"The rate is {_RATE}. Each point is a learner's worst mean regret over planted bumps "
-            "of every height. The worst bump is chosen on some runs and measured on others.",
+            "of every height, width and place, as far as a search finds it. The worst bump is "
+            "chosen on some runs and measured on others. Throughout, \u00b1 gives a 95% interval.",
             summary.rate_seen(results),
             Listing(
                 "Slopes of log regret, on windows fixed beforehand.",
                 command,
-                tables.exponents(results["rates"]["exponents"]),
+                tables.exponents(results.rates.exponents),
             ),
             *pictures,
             summary.crossover(points),
@@ -142,7 +151,7 @@ def _rate(results: Json, report: str, command: str) -> Section:
     )
 
 
-def _instances(results: Json) -> Section:
+def _instances(results: Results) -> Section:
     instance = Instance(*SHOWN_INSTANCE)
     flags = (
         f"--gamma {instance.gamma} --width {instance.width} --height {instance.height} --cell "
@@ -172,10 +181,17 @@ def _instances(results: Json) -> Section:
             channels,
         )
     )
-    keys = ("gamma", "width", "height", "cell", "bid")
     rows = [
-        (*(str(case[key]) for key in keys), figures(case["round"], 6), figures(case["paper_bound"]))
-        for case in results["kl"]
+        (
+            c.gamma,
+            c.width,
+            c.height,
+            str(c.cell),
+            c.bid,
+            figures(c.round, 6),
+            figures(c.paper_bound),
+        )
+        for c in results.kl
     ]
     table = Table(("gamma", "Width", "Height", "Cell", "Bid", "Exact KL", "Paper's bound"), rows)
     command = "shillproof kl --gamma G --width H --height E --cell A --bid P --digits 40"
@@ -186,17 +202,16 @@ def _instances(results: Json) -> Section:
     )
 
 
-def _bound(results: Json, report: str) -> Section:
-    found, (horizon, gamma) = results["bounds"], SHOWN_BOUND
-    gains = summary.span((float(b["certified"]["regret"]) / float(b["paper"]) for b in found), 2)
+def _bound(results: Results, report: str) -> Section:
+    found, (horizon, gamma) = results.bounds, SHOWN_BOUND
+    gains = span((float(b.certified.regret) / float(b.paper) for b in found), 2)
     command = f"shillproof bound --horizon {compact(horizon)} --gamma {gamma} --plot"
-    sandwich = partial(bounds.draw_sandwich, found, results["rates"]["points"] + results["tuned"])
+    sandwich = partial(bounds.draw_sandwich, found, [*results.rates.points, *results.tuned])
     return Section(
         "bound",
         "The lower bound",
         [
-            f"The certified bound is {gains} times the paper's. Both hold for "
-            f"{found[0]['holds_for']}",
+            f"The certified bound is {gains} times the paper's. Both hold for {found[0].holds_for}",
             Picture(
                 "sandwich",
                 "The certified bound, the paper's bound, and measured worst-case regret on the "
@@ -227,27 +242,27 @@ def _bound(results: Json, report: str) -> Section:
     )
 
 
-def _repairs(results: Json, report: str) -> Section:
+def _repairs(results: Results, report: str) -> Section:
     def label(variant: str) -> str:
         return f"without `{variant}`" if variant in REPAIRS else f"`{variant}`"
 
     cells = (
         (
-            (label(r["variant"]),),
-            f"{r['market']}, T = {compact(r['horizon'])}",
-            tables.with_error(r["regret"]),
+            (label(r.variant),),
+            f"{r.market}, T = {compact(r.horizon)}",
+            tables.with_error(r.regret),
         )
-        for r in results["ablation"]
+        for r in results.ablation
     )
     regions = [
         (
-            r["market"],
-            compact(r["horizon"]),
-            str(max(r["regions"])),
-            ", ".join(figures(n, 2) for n in r["lengths"][:-1]),
-            tables.with_error(r["regret"]),
+            r.market,
+            compact(r.horizon),
+            str(max(r.regions)),
+            ", ".join(figures(n, 2) for n in r.lengths[:-1]),
+            tables.with_error(r.regret),
         )
-        for r in results["regions"]
+        for r in results.regions
     ]
     return Section(
         "repairs",
@@ -255,10 +270,9 @@ def _repairs(results: Json, report: str) -> Section:
         [
             "`repaired` is the printed algorithm with these five changes. "
             + " ".join(f"`{name}`: {text}." for name, text in REPAIRS.items()),
-            summary.ablation(results["ablation"]),
+            summary.ablation(results.ablation),
             Listing(
-                "Mean regret with each repair switched off alone. Standard errors above 0.1% are "
-                "in brackets.",
+                "Mean regret with each repair switched off alone.",
                 report,
                 tables.pivot(("Learner",), cells),
             ),
@@ -267,7 +281,7 @@ def _repairs(results: Json, report: str) -> Section:
                 "the same shill.",
                 report,
                 Table(
-                    ("Market", "T", "Most regions", "Lengths of the finished epochs", "Regret"),
+                    ("Market", "T", "Most regions", "Finished epochs of one run", "Regret"),
                     regions,
                 ),
             ),
@@ -275,34 +289,32 @@ def _repairs(results: Json, report: str) -> Section:
     )
 
 
-def _learners(results: Json, report: str) -> Section:
-    found = results["comparison"]
+def _learners(results: Results, report: str) -> Section:
+    found = results.comparison
 
-    def cell(result: Json) -> str:
-        return tables.with_error(result["regret"]) + (
-            f" (K = {result['arms']})" if result["arms"] else ""
-        )
+    def cell(result: Result) -> str:
+        return tables.with_error(result.regret) + (f" (K = {result.arms})" if result.arms else "")
 
     everyone = tables.pivot(
         ("Market", "T"),
-        (((r["market"], compact(r["horizon"])), f"`{r['learner']}`", cell(r)) for r in found),
+        (((r.market, compact(r.horizon)), f"`{r.learner}`", cell(r)) for r in found),
     )
     worst = tables.pivot(
         ("T",),
         (
             (
-                (compact(p["horizon"]),),
-                f"gamma = {compact(Fraction(p['gamma']))}",
-                figures(p["ratio"], 2),
+                (compact(p.horizon),),
+                f"gamma = {compact(p.gamma)}",
+                tables.with_error(p.regret, p.rate),
             )
-            for p in results["tuned"]
+            for p in results.tuned
         ),
     )
-    used = {result["market"] for result in found}
+    used = {result.market for result in found}
     markets = [
-        (m["name"], *(f"`{m[law]}`" for law in ("buyer", "shill", "values")))
-        for m in results["settings"]["held_out_markets"]
-        if m["name"] in used
+        (m.name, *(f"`{law}`" for law in (m.buyer, m.shill, m.values)))
+        for m in results.settings.held_out_markets
+        if m.name in used
     ]
     losses = Table(
         ("Market", "T", "`tuned`", "Best", "Learners with less regret, best first"),
@@ -312,13 +324,15 @@ def _learners(results: Json, report: str) -> Section:
         "learners",
         "A tuned learner, and the alternatives",
         [
-            "`tuned` is the paper's idea with honest constants. Its performance is measured, not "
+            "`tuned` is the paper's idea with tuned constants. Its performance is measured, not "
             "proved. Its constants were chosen on other markets and seeds than these. Each bandit "
             "has the grid that did best on that market and horizon, which no user would know in "
             "advance.",
             summary.comparison(found),
             Listing(
-                "Worst-case regret of `tuned` on the planted family, over the rate.", report, worst
+                "The worst mean regret of `tuned` found on the planted family, over the rate.",
+                report,
+                worst,
             ),
             Picture(
                 "learners",
@@ -326,9 +340,9 @@ def _learners(results: Json, report: str) -> Section:
                 report,
                 partial(rates.draw_comparison, found),
             ),
-            Listing("The cases that `tuned` loses, by mean regret.", report, losses),
+            Listing("The cases that `tuned` clearly loses.", report, losses),
             Listing(
-                "All learners: mean regret, its standard error, and a bandit's number of bids K.",
+                "All learners: mean regret, and a bandit's number of bids K.",
                 "shillproof simulate --learner L --horizon T --buyer D --shill D --values D --runs "
                 "N [--arms K]",
                 everyone,

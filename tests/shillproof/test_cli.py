@@ -131,6 +131,44 @@ def test_a_certificate_round_trips_and_an_altered_one_exits_1(run, tmp_path):
         assert run("bound --recheck bad.json").code == code
 
 
+@pytest.mark.parametrize(
+    ("change", "flaw"),
+    [
+        ({"paper": "99"}, "paper should be 0.0290775639488"),
+        ({"rate": "1"}, "rate should be 1000"),
+        ({"holds_for": "markets that meet Assumption 1"}, "holds_for"),
+        ({"exact_kl": {"regret": "99"}}, "exact_kl: regret should be"),
+        ({"exact_kl": {"kl": "1e-9"}}, "exact_kl: kl should be"),
+        ({"exact_kl": {"height": "0.5"}}, "exact_kl: the height"),
+        ({"exact_kl": {"cells": None}}, "exact_kl does not give"),
+    ],
+)
+def test_recheck_covers_all_that_bound_json_states(run, tmp_path, change, flaw):
+    stored = run("bound --horizon 1e6 --gamma 1 --json").json
+    assert "F_S = gamma on [1/3, 1/2]" in stored["holds_for"]
+    for key, new in change.items():
+        stored[key] = stored[key] | new if isinstance(new, dict) else new
+    (tmp_path / "edited.json").write_text(json.dumps(stored))
+    finished = run("bound --recheck edited.json --json")
+    assert (finished.code, finished.json["valid"]) == (1, False)
+    assert flaw in finished.json["flaw"]
+
+
+def test_simulate_warns_on_stderr_and_in_its_json(run):
+    outside = run("simulate --horizon 1e12 --buyer 'point(1/3)' --shill 'point(0)' --json")
+    assert (outside.code, outside.err) == (0, f"warning: {outside.json['warnings'][0]}\n")
+    assert "atom at 0.333333" in outside.err
+    inside = run(f"simulate --horizon 1e6 {MARKET} --json")
+    assert (inside.err, inside.json["warnings"]) == ("", [])
+
+
+def test_theorem_2_is_shown_with_each_witness(run):
+    shown = run("verify theorem-2").out
+    assert "regret: T/16" in shown
+    assert "with epochs from m = 1: 72/425" in shown
+    assert "with epochs from m = 2: 4/475" in shown
+
+
 def test_an_authors_constants_decide_the_exit_code(run, tmp_path):
     (tmp_path / "mine.toml").write_text(
         'path_inverse = 2.0\nbernoulli_kl = "16/3"\n', encoding="utf-8-sig"

@@ -1,18 +1,20 @@
 """One quick report, made once, and everything that is promised of a report."""
 
-import copy
 import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from auction import InputError
-from shillproof.report import drift, folder, summary
+from shillproof.records import as_json
+from shillproof.report import drift, findings, folder, summary
+from verify import Verdict
 
 
 def make_report(out, jobs):
@@ -47,9 +49,12 @@ def results(report):
     return folder.read_results(report)
 
 
+def as_full(results):
+    return replace(results, settings=replace(results.settings, quick=False))
+
+
 def test_a_second_run_gives_the_same_bytes_and_spares_a_full_report(report, results, tmp_path):
-    results["settings"]["quick"] = False
-    (tmp_path / "results.json").write_text(full := json.dumps(results))
+    (tmp_path / "results.json").write_text(full := as_json(as_full(results)))
     assert "holds a full report" in make_report(tmp_path, 3).stderr
     assert (tmp_path / "results.json").read_text() == full
     assert contents(tmp_path / "quick") == contents(report)
@@ -93,6 +98,12 @@ def scale_runs(regret):
         (lambda r: r["constants"]["K"].update(value="631.978311330825"), "constant K (value)"),
         (lambda r: r["claims"][1].update(verdict="proved"), "claim lemma-2:"),
         (lambda r: r["claims"][1]["repair"].update(verdict="supported"), "claim lemma-2-repaired"),
+        (lambda r: r["claims"][3].update(statement="It never falls."), "lemma-4 (statement)"),
+        (lambda r: r["claims"][3]["hypotheses"].clear(), "lemma-4 (hypotheses)"),
+        (lambda r: r["claims"][3]["steps"].pop(), "lemma-4 (steps, number 4): not stored"),
+        (lambda r: r["claims"][3]["steps"][0].update(text="1 <= 1"), "lemma-4 (steps, number 1)"),
+        (lambda r: r["claims"][3]["steps"][0].update(formal="x > 0"), "another method, formula"),
+        (lambda r: r["claims"][1]["repair"]["hypotheses"].pop(), "lemma-2-repaired (hypotheses)"),
         (lambda r: r["claims"].pop(0), "claim lemma-1: not stored"),
         (lambda r: r["kl"][0].update(round="1"), "kl at the bid 0"),
         (lambda r: r["bounds"][0]["certified"].update(root="0.9"), "was edited"),
@@ -100,44 +111,60 @@ def scale_runs(regret):
         (lambda r: scale_runs(r["comparison"][0]["regret"]), "comparison smooth"),
     ],
 )
-def test_drift_is_named(results, edit, name):
-    stored = copy.deepcopy(results)
-    assert drift.compare(stored, results).drifted == ()
+def test_drift_is_named(results, tmp_path, edit, name):
+    assert drift.compare(results, results).drifted == ()
+    stored = json.loads(as_json(results))
     edit(stored)
-    assert any(name in line for line in drift.compare(stored, results).drifted)
+    (tmp_path / "results.json").write_text(json.dumps(stored))
+    drifted = drift.compare(folder.read_results(tmp_path), results).drifted
+    assert any(name in line for line in drifted)
+    assert len(drifted) <= 2
+
+
+def test_stored_results_open_whole(report, results):
+    assert as_json(results) == (report / "results.json").read_text()
 
 
 def test_check_exits_1_on_drift_and_writes_nothing(cli, report, results, tmp_path, monkeypatch):
-    fresh = copy.deepcopy(results)
-    monkeypatch.setattr(drift, "compute", lambda *_: fresh)
+    stored = json.loads(as_json(results))
+    monkeypatch.setattr(drift, "compute", lambda *_: results)
     for code in (0, 1):
-        (tmp_path / "results.json").write_text(json.dumps(results))
+        (tmp_path / "results.json").write_text(json.dumps(stored))
         before = contents(tmp_path)
         assert cli("report", "--check", "--quick", "--out", tmp_path).code == code
         assert contents(tmp_path) == before
-        results["constants"]["path_inverse"]["sharp"] = "3"
-    (tmp_path / "results.json").write_text(json.dumps(fresh))
+        stored["constants"]["path_inverse"]["sharp"] = "3"
+    (tmp_path / "results.json").write_text(as_json(results))
     (tmp_path / "constants.tex").write_text(
         (report / "constants.tex").read_text().replace("{256}", "{25}")
     )
     assert "drifted: constants.tex, line" in cli("report", "--check", "--out", tmp_path).out
-    del results["rates"]
-    (tmp_path / "results.json").write_text(json.dumps(results))
-    assert cli("report", "--check", "--out", tmp_path).code == 2
+    del stored["rates"]
+    (tmp_path / "results.json").write_text(json.dumps(stored))
+    finished = cli("report", "--check", "--out", tmp_path)
+    assert (finished.code, "rates" in finished.err) == (2, True)
 
 
 def test_sentences_follow_the_data(results):
-    results["settings"]["quick"] = False
-    for fit in results["rates"]["exponents"]:
-        fit["matches"] = True
-    assert summary.rate_seen(results).startswith("Yes")
-    results["rates"]["exponents"][0]["matches"] = False
-    assert summary.rate_seen(results).startswith("No")
-    before = dict(summary.findings(results))["What holds"]
-    results["claims"][0]["verdict"] = "refuted"
-    assert (
-        int(dict(summary.findings(results))["What holds"].split()[0]) == int(before.split()[0]) - 1
-    )
+    def rate_seen(*matches):
+        fits = zip(results.rates.exponents, matches, strict=False)
+        rates = replace(results.rates, exponents=[replace(fit, matches=m) for fit, m in fits])
+        return summary.rate_seen(replace(as_full(results), rates=rates))
+
+    assert rate_seen(True, True, True).startswith("Yes")
+    assert rate_seen(False, True, True).startswith("No")
+    before = dict(findings.standing(results))["What holds"]
+    results.claims[0] = replace(results.claims[0], verdict=Verdict.REFUTED)
+    after = dict(findings.standing(results))["What holds"]
+    assert int(after.split()[0]) == int(before.split()[0]) - 1
+
+
+def test_the_report_opens_with_the_flaws_and_not_a_count(report, results):
+    opening = (report / "README.md").read_text().split("## The ledger")[0]
+    assert re.findall(r"^\d\. \*\*(.*)\.\*\*", opening, re.MULTILINE) == [
+        cause.title for cause in results.causes if cause.weight == "flaw"
+    ]
+    assert "refuted" not in opening
 
 
 def test_an_interrupted_write_leaves_the_old_report_whole(report, tmp_path, monkeypatch):

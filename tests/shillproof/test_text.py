@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from shillproof.records import as_csv
-from shillproof.text import as_html, as_latex, as_markdown, as_plain, compact, figures
+from shillproof.text import as_html, as_latex, as_markdown, as_plain, compact, figures, measured
 
 
 def test_text_stays_text_in_every_medium():
@@ -27,6 +27,24 @@ def test_formulas_are_typeset_or_spelled_out():
 )
 def test_three_figures(number, shown):
     assert figures(number) == shown
+
+
+@pytest.mark.parametrize(
+    ("number", "margin", "shown"),
+    [
+        (2.9812, 0.46, "3.0 +/- 0.5"),
+        (0.6134, 0.112, "0.61 +/- 0.12"),
+        (34_512, 26_000, "30,000 +/- 30,000"),
+        (5.5612e8, 7.7e6, "5.56e8 +/- 8e6"),
+        (127_345, 40, "127,000"),
+        (128.0, 0, "128"),
+        (9.97, 0.3, "10.0 +/- 0.3"),
+        (12, 300, "0 +/- 300"),
+        (0.5123, float("inf"), "0.51"),
+    ],
+)
+def test_a_measurement_has_only_the_digits_that_its_margin_supports(number, margin, shown):
+    assert as_plain(measured(number, margin)) == shown
 
 
 def test_settings_look_as_one_would_type_them():

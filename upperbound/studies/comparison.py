@@ -40,8 +40,8 @@ def _is_slow(case: _Case) -> bool:
 def _runs(case: _Case) -> int:
     """The paper's learners and `fixed` hardly vary from run to run."""
     if _is_slow(case):
-        return 2
-    return 20 if case[2] == "tuned" else 4 if case[2] in ON_A_GRID else 2
+        return 4
+    return 40 if case[2] == "tuned" else 8 if case[2] in ON_A_GRID else 4
 
 
 def _grids(case: _Case) -> list[int]:

@@ -6,20 +6,28 @@ from itertools import product
 
 from lowerbound import paper_instance, rate
 from upperbound.learners import make_learner
-from upperbound.studies.rates import QUICK_EFFORT
-from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
+from upperbound.studies.worst_case import QUICK_EFFORT, Effort, Setting, WorstCase, worst_cases
 from upperbound.sweeps.runs import Estimate
 from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
+# `tuned` misses a bump in some runs and finds it soon in the rest, so its mean needs many runs.
+TUNED_EFFORTS = {
+    10**6: Effort(final_runs=60, fresh_runs=200, scan_runs=3, refinements=2),
+    10**9: Effort(final_runs=60, fresh_runs=200, scan_runs=3, refinements=2),
+    10**12: Effort(final_runs=38, fresh_runs=100, scan_runs=2, refinements=2),
+    10**15: Effort(final_runs=22, fresh_runs=100, refinements=1),
+}
+
 
 def tuned_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:
-    horizons = (10**6,) if quick else (10**6, 10**9, 10**12, 10**15)
+    horizons = (10**6,) if quick else tuple(TUNED_EFFORTS)
     levels = (0, 40) if quick else (0, 10, 20, 30, 40)
     settings = [
         Setting("tuned", t, Fraction(1, 2**level)) for t, level in product(horizons, levels)
     ]
-    return worst_cases(settings, sweep, seed, QUICK_EFFORT if quick else Effort(), "tuned")
+    efforts = {at: QUICK_EFFORT if quick else TUNED_EFFORTS[at.horizon] for at in settings}
+    return worst_cases(efforts, sweep, seed, "tuned")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The rate study: worst-case regret along three lines in (T, gamma), and its exponents."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,11 +10,10 @@ import numpy as np
 from auction.arrays import Floats
 from lowerbound import rate
 from upperbound.learners import make_learner
-from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
+from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Setting, WorstCase, worst_cases
 from upperbound.sweeps.sweep import Sweep
 
 DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed")
-QUICK_EFFORT = Effort(heights_per_octave=0.4, finalists=1, final_runs=0, fresh_runs=2)
 LONGEST = 10**15
 _RESAMPLES = 2000
 
@@ -65,6 +65,11 @@ class Exponent:
     matches: bool
     points: int
 
+    @property
+    def margin(self) -> float:
+        """How far the interval reaches from the slope."""
+        return max(abs(end - self.slope) for end in self.interval or (math.inf,))
+
 
 @dataclass(frozen=True)
 class RateStudy:
@@ -80,9 +85,9 @@ class RegimeConstants:
     auction: float
 
     @classmethod
-    def of(cls, points: Iterable[tuple[int, float, float]]) -> "RegimeConstants":
-        """Medians over (T, gamma, regret over the rate), within the windows of the fits."""
-        ratios = [(gamma * horizon ** (2 / 3), gamma, ratio) for horizon, gamma, ratio in points]
+    def of(cls, points: Iterable[WorstCase]) -> "RegimeConstants":
+        """Medians of regret over the rate, within the windows of the fits."""
+        ratios = [(p.gamma * p.horizon ** (2 / 3), p.gamma, p.ratio) for p in points]
         rare = [ratio for scaled, _, ratio in ratios if scaled <= 1]
         common = [ratio for _, gamma, ratio in ratios if gamma >= WINDOWS[-1].places[-1][1]]
         return cls(float(np.median(rare)), float(np.median(common)))
@@ -123,9 +128,8 @@ def rate_study(
     settings = [
         Setting(learner, *place) for learner in learners for place in _places(learner, quick)
     ]
-    points = worst_cases(
-        settings, sweep or Sweep(), seed, QUICK_EFFORT if quick else Effort(), "rates"
-    )
+    efforts = dict.fromkeys(settings, QUICK_EFFORT if quick else FULL_EFFORT)
+    points = worst_cases(efforts, sweep or Sweep(), seed, "rates")
     return RateStudy(tuple(points), fit_exponents(points, seed))
 
 
@@ -144,8 +148,8 @@ def fit_exponents(points: Sequence[WorstCase], seed: int) -> tuple[Exponent, ...
 
 def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -> Exponent:
     logs = np.log([float(getattr(point, window.variable)) for point in points])
-    runs = np.array([point.regret.runs for point in points])
-    slope = float(np.polyfit(logs, np.log(runs.mean(axis=1)), 1)[0])
+    runs = [np.array(point.regret.runs) for point in points]
+    slope = float(np.polyfit(logs, np.log([own.mean() for own in runs]), 1)[0])
     matches = abs(slope - window.theory) <= window.tolerance
     interval = _bootstrap(logs, runs, seed) if len(points) > 2 else None
     return Exponent(
@@ -153,12 +157,12 @@ def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -
     )
 
 
-def _bootstrap(logs: Floats, runs: Floats, seed: int) -> tuple[float, float]:
+def _bootstrap(logs: Floats, runs: Sequence[Floats], seed: int) -> tuple[float, float]:
     rng = np.random.default_rng(seed)
     picked = rng.integers(logs.size, size=(_RESAMPLES, logs.size))
     picked = picked[np.ptp(logs[picked], axis=1) > 0]
-    draws = rng.integers(runs.shape[1], size=(*picked.shape, runs.shape[1]))
-    heights = np.log(runs[picked[..., None], draws].mean(axis=2))
+    means = np.array([rng.choice(own, (_RESAMPLES, own.size)).mean(axis=1) for own in runs])
+    heights = np.log(means[picked, rng.integers(_RESAMPLES, size=picked.shape)])
     centred = logs[picked] - logs[picked].mean(axis=1, keepdims=True)
     low, high = np.quantile(
         (centred * heights).sum(axis=1) / (centred**2).sum(axis=1), [0.025, 0.975]

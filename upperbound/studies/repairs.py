@@ -41,7 +41,7 @@ def _ablation_markets(quick: bool) -> dict[str, tuple[Market, int]]:
 
 
 def ablation_study(sweep: Sweep, seed: int, quick: bool) -> list[Ablation]:
-    groups, runs = {}, range(1 if quick else 3)
+    groups, runs = {}, range(1 if quick else 8)
     for name, (market, horizon) in _ablation_markets(quick).items():
         learners = {"repaired": make_learner("repaired", horizon)}
         learners |= {off: make_learner("repaired", horizon, without=[off]) for off in REPAIRS}
@@ -77,7 +77,7 @@ def region_study(sweep: Sweep, seed: int, quick: bool) -> list[RegionCase]:
             learner,
             horizon,
             seed,
-            range(2),
+            range(2 if quick else 4),
         )
         for name, buyer in buyers.items()
     }

@@ -1,35 +1,41 @@
-"""A learner's worst mean regret over the planted family."""
+"""A learner's worst mean regret over the planted family: the bump's height, width and place."""
 
-import math
-import random
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, islice, takewhile
+from itertools import count
+from statistics import fmean
 
-from lowerbound import Instance, rate
-from lowerbound.arithmetic import FLOATS
-from lowerbound.planted.formulas import HARD_LENGTH, HARD_START, MIN_CELLS, height_limit
-from lowerbound.planted.instance import MAX_WIDTH
-from upperbound.desk import BlockLearner
+from lowerbound import rate
 from upperbound.learners import make_learner
+from upperbound.studies.bumps import Bump, Shape, scanned_shapes
 from upperbound.sweeps.runs import Estimate, RunSettings
+from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
-_TALLEST = 0.999 * height_limit(float(HARD_START), float(MAX_WIDTH), FLOATS)
-_WIDER = (1, 2, 1, 4, 1, 16)  # every other height also gets a wider cell
 _HEIGHTS_IN_A_WAVE = 4
 _FRESH = 1000  # replicates from here on are never used to choose
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Heights scanned in each octave, instances kept, runs for each, and runs for the worst."""
+    """How hard a search tries.
+
+    It scans `heights_per_octave` with `scan_runs` each, and gives the worst `finalists` bumps
+    `final_runs` more. It halves the step of height round the worst one `refinements` times, and
+    measures that on `fresh_runs`.
+    """
 
     heights_per_octave: float = 2
     finalists: int = 3
     final_runs: int = 2
     fresh_runs: int = 12
+    scan_runs: int = 1
+    refinements: int = 0
+
+
+FULL_EFFORT = Effort(refinements=2)
+QUICK_EFFORT = Effort(0.25, finalists=1, final_runs=0, fresh_runs=4)
 
 
 @dataclass(frozen=True)
@@ -40,16 +46,11 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Bump:
-    """Planted instances that tile J with `cells` cells. Each run draws its own cell."""
-
-    cells: int
-    height: Fraction
-
-
-@dataclass(frozen=True)
 class WorstCase:
-    """The worst bump found, and its regret on runs that played no part in finding it."""
+    """The worst bump found, and its regret on runs that played no part in finding it.
+
+    `cell` is None in stored results whose runs each drew their own cell.
+    """
 
     learner: str
     horizon: int
@@ -59,89 +60,96 @@ class WorstCase:
     regret: Estimate
     rate: float
     ratio: float
+    cell: int | None = None
 
 
-def planted_runs(
-    setting: Setting, bump: Bump, seed: int, numbers: range, learner: BlockLearner | None = None
-) -> list[RunSettings]:
-    learner = learner or make_learner(setting.learner, setting.horizon)
-    runs = []
-    for number in numbers:
-        cell = random.Random(f"{seed} {number} {bump}").randint(1, bump.cells)
-        instance = Instance(setting.gamma, HARD_LENGTH / bump.cells, bump.height, cell)
-        runs.append(RunSettings(instance.market, learner, setting.horizon, seed, number))
-    return runs
+def planted_runs(at: Setting, bump: Bump, seed: int, numbers: range) -> list[RunSettings]:
+    learner = make_learner(at.learner, at.horizon)
+    return replicates(bump.instance(at.gamma).market, learner, at.horizon, seed, numbers)
 
 
 def measure(
-    bumps: dict[Setting, Bump], sweep: Sweep, seed: int, runs: int, stage: str
+    bumps: Mapping[Setting, tuple[Bump, int]], sweep: Sweep, seed: int, stage: str
 ) -> list[WorstCase]:
-    """Mean regret on given bumps, from replicates that no search has seen."""
-    fresh = range(_FRESH, _FRESH + runs)
-    groups = {at: planted_runs(at, bump, seed, fresh) for at, bump in bumps.items()}
+    """Mean regret on given bumps, each from its number of replicates that no search has seen."""
+    groups = {
+        at: planted_runs(at, bump, seed, range(_FRESH, _FRESH + runs))
+        for at, (bump, runs) in bumps.items()
+    }
     cases = []
     for at, regret in sweep.estimates(groups, stage).items():
-        bump, scale = bumps[at], rate(at.horizon, at.gamma)
-        place = at.learner, at.horizon, at.gamma
-        cases.append(WorstCase(*place, bump.cells, bump.height, regret, scale, regret.mean / scale))
+        bump, scale = bumps[at][0], rate(at.horizon, at.gamma)
+        found = at.learner, at.horizon, at.gamma, bump.cells, bump.height
+        cases.append(WorstCase(*found, regret, scale, regret.mean / scale, bump.cell))
     return cases
 
 
+class _Search:
+    """The regrets seen so far in one setting. Each `next_*` says how many runs bumps are due."""
+
+    def __init__(self, horizon: int, effort: Effort) -> None:
+        self.effort, self._horizon = effort, horizon
+        self.regrets: dict[Bump, list[float]] = {}
+        self._shapes: dict[Bump, Shape] = {}
+
+    def worst(self, many: int) -> list[Bump]:
+        return sorted(self.regrets, key=lambda bump: -fmean(self.regrets[bump]))[:many]
+
+    def next_in_scan(self, wave: int) -> dict[Bump, int]:
+        """From the tallest down, until height times horizon is a quarter of the regrets seen.
+
+        A bump adds at most its height to a round's regret. The bar is the last finalist's, so
+        that one unlucky run cannot end the scan.
+        """
+        finalists = self.worst(self.effort.finalists)
+        bar = fmean(self.regrets[finalists[-1]]) if finalists else 0.0
+        steps = range(wave * _HEIGHTS_IN_A_WAVE, (wave + 1) * _HEIGHTS_IN_A_WAVE)
+        shapes = (s for step in steps for s in scanned_shapes(step, self.effort.heights_per_octave))
+        tall = (shape for shape in shapes if 4 * shape.height * self._horizon >= bar)
+        return self._due(tall, self.effort.scan_runs)
+
+    def next_finalists(self) -> dict[Bump, int]:
+        """Runs double, so that a bump which leads by bad luck alone drops out cheaply."""
+        full = self.effort.scan_runs + self.effort.final_runs
+        counts = {bump: len(self.regrets[bump]) for bump in self.worst(self.effort.finalists)}
+        return {bump: min(2 * runs + 1, full) for bump, runs in counts.items() if runs < full}
+
+    def next_neighbours(self, level: int) -> dict[Bump, int]:
+        if level >= self.effort.refinements:
+            return {}
+        step = 1 / self.effort.heights_per_octave / 2 ** (level + 1)
+        shapes = self._shapes[self.worst(1)[0]].neighbours(step)
+        return self._due(shapes, self.effort.scan_runs + self.effort.final_runs // 4)
+
+    def _due(self, shapes: Iterable[Shape], runs: int) -> dict[Bump, int]:
+        bumps = {shape.bump(): shape for shape in shapes}
+        self._shapes = bumps | self._shapes
+        return dict.fromkeys(bumps, runs)
+
+
 def worst_cases(
-    settings: Sequence[Setting], sweep: Sweep, seed: int, effort: Effort, stage: str
+    efforts: Mapping[Setting, Effort], sweep: Sweep, seed: int, stage: str
 ) -> list[WorstCase]:
-    """Scan the family, run the worst few again, then measure the worst of those afresh."""
-    scanned = _scan(settings, sweep, seed, effort, f"{stage}: scan")
-    again = range(1, 1 + effort.final_runs)
-    groups = {
-        (at, bump): planted_runs(at, bump, seed, again)
-        for at, regrets in scanned.items()
-        for bump in sorted(regrets, key=regrets.__getitem__)[-effort.finalists :]
-    }
-    totals: dict[Setting, dict[Bump, float]] = {at: {} for at in scanned}
-    for (at, bump), runs in sweep.run_groups(groups, f"{stage}: choose").items():
-        totals[at][bump] = sum(run.regret for run in runs)
-    worst = {at: max(total, key=total.__getitem__) for at, total in totals.items()}
-    return measure(worst, sweep, seed, effort.fresh_runs, f"{stage}: measure")
+    """Scan the family, close in on the worst bump, then measure it afresh."""
+    searches = {at: _Search(at.horizon, effort) for at, effort in efforts.items()}
 
-
-def _scan(
-    settings: Sequence[Setting], sweep: Sweep, seed: int, effort: Effort, stage: str
-) -> dict[Setting, dict[Bump, float]]:
-    """One run for each bump, from the tallest down.
-
-    A bump adds at most its height to a round's regret. So a scan ends once the height times the
-    horizon is under a quarter of the worst regrets seen.
-    """
-    found: dict[Setting, dict[Bump, float]] = {at: {} for at in settings}
-    heights = ((step, _TALLEST / 2 ** (step / effort.heights_per_octave)) for step in count())
-    while True:
-        wave = list(islice(heights, _HEIGHTS_IN_A_WAVE))
+    def run(name: str, due: Callable[..., dict[Bump, int]], *arguments: int) -> bool:
         groups = {
-            (at, bump): planted_runs(at, bump, seed, range(1))
-            for at, regrets in found.items()
-            for step, height in _worth_trying(wave, _bar(regrets, effort) / at.horizon)
-            for bump in _bumps(height, _WIDER[step % len(_WIDER)])
+            (at, bump): planted_runs(at, bump, seed, range(len(one.regrets.get(bump, ())), runs))
+            for at, one in searches.items()
+            for bump, runs in due(one, *arguments).items()
         }
-        if not groups:
-            return found
-        for (at, bump), runs in sweep.run_groups(groups, stage).items():
-            found[at][bump] = runs[0].regret
+        for (at, bump), found in sweep.run_groups(groups, f"{stage}: {name}").items():
+            searches[at].regrets.setdefault(bump, []).extend(one.regret for one in found)
+        return bool(groups)
 
-
-def _bar(regrets: dict[Bump, float], effort: Effort) -> float:
-    """The last finalist's regret, so that one unlucky run cannot end a scan too soon."""
-    return sorted([*[0.0] * effort.finalists, *regrets.values()])[-effort.finalists]
-
-
-def _worth_trying(wave: list[tuple[int, float]], loss: float) -> list[tuple[int, float]]:
-    return list(takewhile(lambda entry: 4 * entry[1] >= loss, wave))
-
-
-def _bumps(height: float, widening: int) -> list[Bump]:
-    """The narrowest valid cell for this height, and one `widening` times as wide."""
-    rounded = Fraction(f"{height:.4g}")
-    # The height limit of cell 1, solved for the width.
-    narrowest = 8 * math.pi * rounded / (3 + rounded * (6 + 9 * math.pi))
-    most = math.floor(HARD_LENGTH / narrowest * (1 - 1e-9))
-    return [Bump(cells, rounded) for cells in sorted({most, max(MIN_CELLS, most // widening)})]
+    for wave in count():
+        if not run("scan", _Search.next_in_scan, wave):
+            break
+    for level in count():
+        while run("choose", _Search.next_finalists):
+            pass
+        if not run("refine", _Search.next_neighbours, level):
+            break
+    worst = {at: (one.worst(1)[0], one.effort.fresh_runs) for at, one in searches.items()}
+    return measure(worst, sweep, seed, f"{stage}: measure")

@@ -1,6 +1,7 @@
 """One run of a learner: its settings, its random stream and its result."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -41,12 +42,8 @@ class RunSettings:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "horizon", check_horizon(self.horizon))
-        check_name(self.engine, ENGINES, "engine")
         whole_number(self.value_grid, "the size of the value grid", 2, MAX_VALUE_GRID)
-        if self.engine == "rounds":
-            check_rounds(self.horizon)
-        elif fastest_engine(self.market) != "epochs":
-            raise InputError("the epochs engine needs one value, such as point(1); use rounds")
+        check_engine(self.market, self.horizon, self.engine)
 
     @property
     def digest(self) -> str:
@@ -69,6 +66,16 @@ def fastest_engine(market: Market) -> str:
     return "epochs" if support is not None and support.size == 1 else "rounds"
 
 
+def check_engine(market: Market, horizon: int, engine: str | None) -> None:
+    """Refuse a run that the engine, by default the fastest, cannot play."""
+    engine = engine or fastest_engine(market)
+    check_name(engine, ENGINES, "engine")
+    if engine == "rounds":
+        check_rounds(horizon)
+    elif fastest_engine(market) != "epochs":
+        raise InputError("the epochs engine needs one value, such as point(1); use rounds")
+
+
 def check_rounds(horizon: int) -> int:
     return whole_number(horizon, "on the rounds engine the horizon", 1, MAX_ROUNDS)
 
@@ -80,6 +87,15 @@ class Estimate:
     mean: float
     stderr: float | None
     runs: tuple[float, ...]
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the mean's 95% interval, by Student's t. One run gives no interval."""
+        if self.stderr is None:
+            return math.inf
+        from scipy.special import stdtrit
+
+        return float(stdtrit(len(self.runs) - 1, 0.975) * self.stderr)
 
     @classmethod
     def of(cls, runs: Sequence[Run]) -> "Estimate":

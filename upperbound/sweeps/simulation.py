@@ -1,16 +1,18 @@
 """Run one learner on one market, several times."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from auction import Market
 from auction.numbers import whole_number
 from upperbound.desk import BlockLearner, Epoch
+from upperbound.engines import values
 from upperbound.engines.base import curve_times
 from upperbound.engines.rounds import Learner, RoundsEngine
 from upperbound.learners import make_learner
+from upperbound.learners.assumptions import unmet_assumptions
 from upperbound.sweeps.runs import (
     VALUE_GRID,
     Estimate,
@@ -22,6 +24,7 @@ from upperbound.sweeps.runs import (
 from upperbound.sweeps.sweep import Sweep
 
 MAX_RUNS = 10_000
+_CHECKED_VALUES = 9
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,16 @@ class Curve:
 
 @dataclass(frozen=True)
 class Simulation:
-    """Pseudo-regret over all runs, and the epochs of the first."""
+    """Pseudo-regret over all runs, and the epochs of the first.
+
+    `warnings` says where the market is outside what the learner assumes.
+    """
 
     engine: str
     regret: Estimate
     curve: Curve
     epochs: tuple[Epoch, ...]
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, engine: str, horizon: int, runs: Sequence[Run]) -> "Simulation":
@@ -64,6 +71,12 @@ def replicates(
     return [RunSettings(market, learner, horizon, seed, n, engine, value_grid) for n in numbers]
 
 
+def warnings_for(learner: BlockLearner, market: Market) -> tuple[str, ...]:
+    return tuple(
+        unmet_assumptions(learner, market, values.value_grid(market.values, _CHECKED_VALUES))
+    )
+
+
 def simulate(
     market: Market,
     learner: str | BlockLearner,
@@ -79,7 +92,8 @@ def simulate(
     numbers = range(whole_number(runs, "the number of runs", 1, MAX_RUNS))
     learner = make_learner(learner, horizon) if isinstance(learner, str) else learner
     settings = replicates(market, learner, horizon, seed, numbers, engine, value_grid)
-    return Simulation.of(settings[0].engine, settings[0].horizon, (sweep or Sweep()).run(settings))
+    found = Simulation.of(settings[0].engine, settings[0].horizon, (sweep or Sweep()).run(settings))
+    return replace(found, warnings=warnings_for(learner, market))
 
 
 def simulate_own(

@@ -5,10 +5,10 @@ import pytest
 
 from lowerbound.planted.instance import max_height
 from upperbound import Sweep
-from upperbound.studies import worst_case
+from upperbound.studies.bumps import PLACES, Shape
 from upperbound.studies.rates import WINDOWS, fit_exponents
-from upperbound.studies.worst_case import Effort, Setting, WorstCase, worst_cases
-from upperbound.sweeps.runs import Estimate
+from upperbound.studies.worst_case import FULL_EFFORT, Effort, Setting, WorstCase, worst_cases
+from upperbound.sweeps.runs import Estimate, Run
 
 
 def synthetic(law, noise):
@@ -27,13 +27,30 @@ def test_the_fit_recovers_known_exponents_and_rejects_wrong_ones():
     assert [fit.matches for fit in fits] == [True, False, True]
 
 
-def test_the_scan_covers_the_narrowest_valid_cell():
-    for height in (4e-3, 1e-5, 3e-9):
-        bump = worst_case._bumps(height, 4)[-1]
-        limits = (
-            Fraction(max_height(Fraction(1, 6 * cells))) for cells in (bump.cells, bump.cells + 1)
-        )
-        assert next(limits) >= bump.height > next(limits)
+@pytest.mark.parametrize("place", PLACES)
+def test_the_scan_covers_the_narrowest_valid_cell_at_each_place(place):
+    for octaves in (1, 9.5, 21):
+        bump = Shape(octaves, place).bump()
+        narrower = Fraction(1, 6 * bump.cells + 6), bump.cell + (place == "last")
+        assert bump.instance(Fraction(1)).height == bump.height
+        assert bump.height > Fraction(max_height(*narrower)) * (1 - Fraction(1, bump.cells))
+        assert {"first": bump.cell == 1, "last": bump.cell == bump.cells}.get(place, True)
+
+
+def test_the_worst_case_is_a_maximum_over_the_cell():
+    # `fixed` bids inside the last of four cells, so only another cell costs it the whole height.
+    (case,) = worst_cases({Setting("fixed", 10**6, Fraction(1)): FULL_EFFORT}, Sweep(), 0, "test")
+    tallest = float(max_height(Fraction(1, 24), 3))
+    assert case.regret.mean == pytest.approx(10**6 * tallest, rel=0.001)
+    assert case.regret.stderr < 1e-6
+
+
+def test_the_margin_covers_the_mean_19_times_in_20():
+    samples = np.random.default_rng(0).normal(1, 1, (2000, 4))
+    estimates = [Estimate.of([Run(x, (), ()) for x in sample]) for sample in samples]
+    assert np.mean([abs(e.mean - 1) <= e.margin for e in estimates]) == pytest.approx(
+        0.95, abs=0.015
+    )
 
 
 @pytest.mark.parametrize(
@@ -42,5 +59,5 @@ def test_the_scan_covers_the_narrowest_valid_cell():
 )
 def test_the_experiment_tells_the_learners_apart(learner, low, high):
     settings = [Setting(learner, horizon, Fraction(1, 16)) for horizon in (10**10, 10**14)]
-    first, last = worst_cases(settings, Sweep(), 0, Effort(1, 1, 0, 8), "test")
+    first, last = worst_cases(dict.fromkeys(settings, Effort(1, 1, 0, 8)), Sweep(), 0, "test")
     assert low < np.log10(last.regret.mean / first.regret.mean) / 4 < high

@@ -1,0 +1,87 @@
+"""What the verdicts come to, by root cause. Which statements and verdicts is read from the data."""
+
+from collections.abc import Iterable
+
+from shillproof.report import summary
+from shillproof.report.results import Results
+from shillproof.tables import Table, tally
+from shillproof.text import listing
+from verify import Decision, Verdict
+from verify.causes import Cause, Weight
+
+_PLURALS = {"Theorem": "Theorems", "Corollary": "Corollaries", "Lemma": "Lemmas"}
+
+
+def _statements(claims: Iterable[Decision]) -> str:
+    """Such as "Theorem 2; Lemmas 7 and 9"."""
+    places = [claim.paper.split() for claim in claims if claim.numbered]
+    numbers = {kind: [number for name, number in places if name == kind] for kind in _PLURALS}
+    parts = (f"{_PLURALS[k] if len(n) > 1 else k} {listing(n)}" for k, n in numbers.items() if n)
+    return "; ".join(parts) or "none"
+
+
+def _affected(results: Results, cause: Cause) -> list[Decision]:
+    return [claim for claim in results.claims if cause.id in claim.causes]
+
+
+def flaws(results: Results) -> list[tuple[str, str]]:
+    """The causes that reach a main theorem, each with what follows from it."""
+    return [
+        (cause.title, f"{cause.consequence} It affects {_statements(_affected(results, cause))}.")
+        for cause in results.causes
+        if cause.weight == Weight.FLAW
+    ]
+
+
+def standing(results: Results) -> list[tuple[str, str]]:
+    """The rest of a report's opening, as headings with their text."""
+    numbered = [claim for claim in results.claims if claim.numbered]
+    proved = [claim for claim in numbered if claim.verdict == Verdict.PROVED]
+    repairs = [claim.repair for claim in numbered if claim.repair and not claim.verdict.stands]
+    holds = (
+        f"{len(proved)} of the {len(numbered)} numbered statements are proved: "
+        f"{_statements(proved)}. Each of the others has a repair: {tally(repairs)}."
+    )
+    edge_cases, gaps = (
+        _statements(
+            claim
+            for cause in results.causes
+            if cause.weight == weight
+            for claim in _affected(results, cause)
+        )
+        for weight in (Weight.EDGE_CASE, Weight.GAP)
+    )
+    smaller = (
+        f"Failing only in edge cases: {edge_cases}. With a gap in the proof and no violation "
+        f"seen: {gaps}. The rest are slips whose evident meaning is right."
+    )
+    return [
+        ("What holds", holds),
+        ("Smaller points", smaller),
+        ("Whether the rate was seen", summary.rate_seen(results)),
+        ("How large the regret is", summary.gap(results)),
+    ]
+
+
+def smaller_causes(results: Results) -> Table:
+    rows = [
+        (cause.title, cause.weight, _statements(_affected(results, cause)), cause.consequence)
+        for cause in results.causes
+        if cause.weight != Weight.FLAW
+    ]
+    return Table(("Cause", "Kind", "Statements", "What follows"), rows)
+
+
+def errata(results: Results) -> Table:
+    """Each suggested change once, under the weightiest of its causes."""
+    rows = {
+        claim.id: (claim.paper, cause.weight, claim.erratum)
+        for cause in reversed(results.causes)
+        for claim in _affected(results, cause)
+        if claim.erratum
+    }
+    ranked = sorted(
+        (rows[claim.id] for claim in results.claims if claim.id in rows),
+        key=lambda row: list(Weight).index(row[1]),
+    )
+    return Table(("Place", "Kind", "Suggested change"), ranked)
