@@ -54,20 +54,27 @@ class Shape:
                 return Bump(cells, height, cell)
         return Bump(MIN_CELLS, height, _cell_at(self.place, MIN_CELLS))
 
-    def neighbours(self, octaves: float) -> Iterator["Shape"]:
-        """A little taller and a little lower, and the same bump at each other place."""
-        yield from (replace(self, octaves=self.octaves + step) for step in (-octaves, octaves))
-        yield from (replace(self, place=place) for place in PLACES)
+    def resembles(self, other: "Shape") -> bool:
+        """As wide, at most half an octave apart in height, and both early in J or both late."""
+        kinds = {(shape.widening, shape.place in PLACES[:2]) for shape in (self, other)}
+        return len(kinds) == 1 and abs(self.octaves - other.octaves) <= 1 / 2
+
+    def neighbours(self, level: int, steps_per_octave: float) -> list["Shape"]:
+        """First the nearby heights of the scan, then the other places, then ever closer heights."""
+        if level == 1:
+            return [replace(self, place=place) for place in PLACES]
+        steps = (1, 2) if level == 0 else (2 ** (1 - level),)
+        shifts = (sign * step / steps_per_octave for step in steps for sign in (-1, 1))
+        return [replace(self, octaves=self.octaves + shift) for shift in shifts]
 
 
 def scanned_shapes(step: int, steps_per_octave: float) -> Iterator[Shape]:
     """The early cells at every height, since reports say least of them. The rest take turns."""
     octaves = step / steps_per_octave
     yield from (Shape(octaves, place) for place in ("first", "hidden"))
+    yield Shape(octaves, ("last", "middle")[step % 2])
     if step % 2:
         yield Shape(octaves, "first", _WIDER[step // 2 % len(_WIDER)])
-    else:
-        yield Shape(octaves, ("last", "middle")[step // 2 % 2])
 
 
 def _cell_at(place: str, cells: int) -> int:

@@ -22,8 +22,12 @@ class Effort:
     """How hard a search tries.
 
     It scans `heights_per_octave` with `scan_runs` each, and gives the worst `finalists` bumps
-    `final_runs` more. It halves the step of height round the worst one `refinements` times, and
-    measures that on `fresh_runs`.
+    `final_runs` more. It moves to the worst of that one's neighbours `refinements` times, and
+    measures the result on `fresh_runs`.
+
+    Where regret is noisy but smooth in the height, `knockout` replaces the finalists. Each of its
+    rounds brings so many of the worst bumps up to so many runs, and a bump is judged together with
+    those like it.
     """
 
     heights_per_octave: float = 2
@@ -32,9 +36,10 @@ class Effort:
     fresh_runs: int = 12
     scan_runs: int = 1
     refinements: int = 0
+    knockout: tuple[tuple[int, int], ...] = ()
 
 
-FULL_EFFORT = Effort(refinements=2)
+FULL_EFFORT = Effort(refinements=5)
 QUICK_EFFORT = Effort(0.25, finalists=1, final_runs=0, fresh_runs=4)
 
 
@@ -93,20 +98,37 @@ class _Search:
         self._shapes: dict[Bump, Shape] = {}
 
     def worst(self, many: int) -> list[Bump]:
-        return sorted(self.regrets, key=lambda bump: -fmean(self.regrets[bump]))[:many]
+        score = self._pooled_mean if self.effort.knockout else lambda b: fmean(self.regrets[b])
+        return sorted(self.regrets, key=score, reverse=True)[:many]
+
+    def _pooled_mean(self, bump: Bump) -> float:
+        """The runs of similar bumps count half."""
+        shape, own = self._shapes[bump], self.regrets[bump]
+        similar = (other for other in self.regrets if shape.resembles(self._shapes[other]))
+        return fmean([*own, *(regret for other in similar for regret in self.regrets[other])])
+
+    def winner(self) -> Bump:
+        """The worst of those that had the most runs."""
+        most = max(map(len, self.regrets.values()))
+        return next(b for b in self.worst(len(self.regrets)) if len(self.regrets[b]) == most)
 
     def next_in_scan(self, wave: int) -> dict[Bump, int]:
         """From the tallest down, until height times horizon is a quarter of the regrets seen.
 
-        A bump adds at most its height to a round's regret. The bar is the last finalist's, so
+        A bump adds at most its height to a round's regret. The bar is the third worst regret, so
         that one unlucky run cannot end the scan.
         """
-        finalists = self.worst(self.effort.finalists)
-        bar = fmean(self.regrets[finalists[-1]]) if finalists else 0.0
+        bar = fmean(self.regrets[self.worst(3)[-1]]) if self.regrets else 0.0
         steps = range(wave * _HEIGHTS_IN_A_WAVE, (wave + 1) * _HEIGHTS_IN_A_WAVE)
         shapes = (s for step in steps for s in scanned_shapes(step, self.effort.heights_per_octave))
         tall = (shape for shape in shapes if 4 * shape.height * self._horizon >= bar)
         return self._due(tall, self.effort.scan_runs)
+
+    def next_in_knockout(self, stage: int) -> dict[Bump, int]:
+        if stage >= len(self.effort.knockout):
+            return {}
+        many, runs = self.effort.knockout[stage]
+        return dict.fromkeys(self.worst(many), runs)
 
     def next_finalists(self) -> dict[Bump, int]:
         """Runs double, so that a bump which leads by bad luck alone drops out cheaply."""
@@ -117,9 +139,9 @@ class _Search:
     def next_neighbours(self, level: int) -> dict[Bump, int]:
         if level >= self.effort.refinements:
             return {}
-        step = 1 / self.effort.heights_per_octave / 2 ** (level + 1)
-        shapes = self._shapes[self.worst(1)[0]].neighbours(step)
-        return self._due(shapes, self.effort.scan_runs + self.effort.final_runs // 4)
+        shapes = self._shapes[self.worst(1)[0]].neighbours(level, self.effort.heights_per_octave)
+        # All their runs at once: a bump that is costly in half of its runs can look mild in a few.
+        return self._due(shapes, self.effort.scan_runs + self.effort.final_runs)
 
     def _due(self, shapes: Iterable[Shape], runs: int) -> dict[Bump, int]:
         bumps = {shape.bump(): shape for shape in shapes}
@@ -146,10 +168,13 @@ def worst_cases(
     for wave in count():
         if not run("scan", _Search.next_in_scan, wave):
             break
+    for number in count():
+        if not run("knock out", _Search.next_in_knockout, number):
+            break
     for level in count():
         while run("choose", _Search.next_finalists):
             pass
         if not run("refine", _Search.next_neighbours, level):
             break
-    worst = {at: (one.worst(1)[0], one.effort.fresh_runs) for at, one in searches.items()}
+    worst = {at: (one.winner(), one.effort.fresh_runs) for at, one in searches.items()}
     return measure(worst, sweep, seed, f"{stage}: measure")
