@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: report test stress lint
+.PHONY: report test stress proofs lint
 
 report: $(VENV)/.run
 	$(BIN)/shillproof report
@@ -13,6 +13,9 @@ test: $(VENV)/.test
 
 stress: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 -m stress
+
+proofs: $(VENV)/.run
+	$(BIN)/python -m verify.record_proofs
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -29,9 +32,6 @@ $(VENV)/.test: $(VENV)/.run
 	$(INSTALL) -e '.[test]'
 	touch $@
 
-$(VENV)/.stress: $(VENV)/.test
-	$(BIN)/pytest -q -n 2 -m stress
-
-lint: $(VENV)/.test
+$(VENV)/.lint: $(VENV)/.test
 	$(INSTALL) -e '.[lint]'
 	touch $@

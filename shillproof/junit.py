@@ -1,12 +1,14 @@
-"""Verdicts as JUnit XML. A case fails only where its verdict is not the one on record."""
+"""Verdicts as JUnit XML. A case fails where its verdict is not the one on record."""
 
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from shillproof import tables
 from verify import Decision
 
 
-def as_junit(claims: Sequence[Decision]) -> str:
+def as_junit(claims: Sequence[Decision], kernel_failure: str | None = None) -> str:
+    """A failure of the kernel is one more case, named `kernel`."""
     cases = [one for claim in claims for one in claim.with_repair]
     failures = sum(case.verdict != case.on_record for case in cases)
     root = Element("testsuites")
@@ -14,8 +16,8 @@ def as_junit(claims: Sequence[Decision]) -> str:
         root,
         "testsuite",
         name="shillproof",
-        tests=str(len(cases)),
-        failures=str(failures),
+        tests=str(len(cases) + bool(kernel_failure)),
+        failures=str(failures + bool(kernel_failure)),
         errors="0",
     )
     for case in cases:
@@ -23,6 +25,9 @@ def as_junit(claims: Sequence[Decision]) -> str:
         if case.verdict != case.on_record:
             message = f"{case.verdict}, but {case.on_record} is on record"
             SubElement(element, "failure", message=message).text = case.evidence
-        SubElement(element, "system-out").text = f"{case.verdict}. {case.evidence}"
+        SubElement(element, "system-out").text = f"{tables.verdict(case)}. {case.evidence}"
+    if kernel_failure:
+        element = SubElement(suite, "testcase", classname="Coq", name="kernel")
+        SubElement(element, "failure", message="the proofs do not check").text = kernel_failure
     indent(root)
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"

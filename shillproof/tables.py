@@ -49,18 +49,23 @@ def grouped(claims: Sequence[Decision]) -> dict[str, list[Decision]]:
     return {heading: group for heading, group in groups.items() if group}
 
 
-def tally(claims: Iterable[Decision]) -> str:
-    """Such as "2 proved, 1 refuted"."""
+def tally(claims: Sequence[Decision]) -> str:
+    """Such as "3 proved (1 of them steps only), 1 refuted"."""
     counts = Counter(claim.verdict.value for claim in claims)
-    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    loose = sum(claim.verdict == "proved" and not claim.kernel for claim in claims)
+    notes = {"proved": f" ({loose} of them steps only)"} if loose else {}
+    return ", ".join(f"{counts[v]} {v}{notes.get(v, '')}" for v in VERDICTS if counts[v])
 
 
-def repair_verdict(claim: Decision) -> str:
-    return claim.repair.verdict if claim.repair else ""
+def verdict(claim: Decision | None) -> str:
+    """Such as "proved (steps only)" or "refuted (kernel, on record)"."""
+    if claim is None:
+        return ""
+    return f"{claim.verdict} ({claim.checked_by})" if claim.checked_by else claim.verdict
 
 
 def ledger(claims: Sequence[Decision]) -> Table:
-    rows = [(c.paper, c.title, f"`{c.id}`", c.verdict, repair_verdict(c)) for c in claims]
+    rows = [(c.paper, c.title, f"`{c.id}`", verdict(c), verdict(c.repair)) for c in claims]
     return Table(("Place", "Claim", "Id", "Verdict", "Repair"), rows)
 
 
@@ -80,7 +85,7 @@ def witnesses(claims: Sequence[Decision]) -> Table:
 
 def repairs(claims: Sequence[Decision]) -> Table:
     rows = [
-        (c.paper, c.repair.statement, "; ".join(c.repair.hypotheses), c.repair.verdict)
+        (c.paper, c.repair.statement, "; ".join(c.repair.hypotheses), verdict(c.repair))
         for c in claims
         if c.repair
     ]

@@ -78,7 +78,8 @@ class Claim:
     `wrong_variants` is keyword arguments with which `check` must fail. `assumes` lists the
     textbook results that it uses, and `argument` how its steps join; no machine checks either.
     `reading` is the most charitable reading, under which it is judged, `erratum` what the authors
-    could change, and `causes` why.
+    could change, and `causes` why. `theorems` names what proofs/Statements.v has of the claim or
+    of its refutation, and `scope` where that covers less than the words do.
     """
 
     id: str
@@ -99,6 +100,8 @@ class Claim:
     argument: str | None = None
     search: Search | None = None
     causes: tuple[Cause, ...] = ()
+    theorems: tuple[str, ...] = ()
+    scope: str | None = None
 
 
 OURS = "This project"  # the `paper` of a claim that the paper does not make

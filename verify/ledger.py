@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from pkgutil import walk_packages
@@ -11,6 +11,7 @@ from types import ModuleType
 from auction.errors import check_name
 from verify import topics
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
+from verify.kernel import NOW, ON_RECORD, Kernel, Record, check_now, current_record
 from verify.methods.searches import run_search
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
 from verify.topics import upper
@@ -22,7 +23,10 @@ _NUMBERED = re.compile(r"(Lemma|Theorem|Corollary) (\d+)")
 
 @dataclass(frozen=True)
 class Decision:
-    """A claim with its computed verdict. `source` is "paper", "repair" or "project"."""
+    """A claim with its computed verdict. `source` is "paper", "repair" or "project".
+
+    `kernel` is None where a machine decided only the steps.
+    """
 
     id: str
     paper: str
@@ -48,6 +52,7 @@ class Decision:
     repair: "Decision | None"
     argument: str | None = None
     causes: tuple[str, ...] = ()
+    kernel: Kernel | None = None
 
     @property
     def as_recorded(self) -> bool:
@@ -56,6 +61,16 @@ class Decision:
     @property
     def with_repair(self) -> tuple["Decision", ...]:
         return (self, self.repair) if self.repair else (self,)
+
+    @property
+    def checked_by(self) -> str:
+        """Who vouches for the whole. Only `proved` could be mistaken for more than its steps."""
+        if self.kernel:
+            return f"kernel, {self.kernel.checked}"
+        return "steps only" if self.verdict == Verdict.PROVED else ""
+
+    def without_kernel(self) -> "Decision":
+        return replace(self, kernel=None, repair=self.repair and self.repair.without_kernel())
 
     @property
     def witnessed(self) -> list[Step]:
@@ -149,27 +164,40 @@ def decide(
     *,
     solver_seconds: float = DEFAULT_SECONDS,
     progress: Callable[[str, int, int], None] | None = None,
+    kernel: bool = False,
 ) -> list[Decision]:
-    """Decide the named claims, or all of them. A solver that runs out of time proves nothing."""
+    """Decide the named claims, or all of them. A solver that runs out of time proves nothing.
+
+    With `kernel`, Coq checks all the proofs first, and a failure raises `ProofError`.
+    """
     wanted = list({claim.id: claim for claim in map(find, names)}.values()) or list(claims())
+    checked_now = check_now(by_id().values(), progress) if kernel else None
     ids = [claim.id for claim in needed_for(wanted)]
     steps = {}
     for claim_id, found in run_checks(ids, solver_seconds):
         steps[claim_id] = found
         if progress:
             progress("claims", len(steps), len(ids))
-    return conclude(wanted, steps)
+    return conclude(wanted, steps, checked_now)
 
 
-def conclude(wanted: Sequence[Claim], steps: Mapping[str, tuple[Step, ...]]) -> list[Decision]:
+def conclude(
+    wanted: Sequence[Claim],
+    steps: Mapping[str, tuple[Step, ...]],
+    checked_now: Record | None = None,
+) -> list[Decision]:
     """Decisions from the steps of every claim that is `needed_for` the wanted ones."""
+    record, checked = (checked_now, NOW) if checked_now else (current_record(), ON_RECORD)
     decided: dict[str, Decision] = {}
     for claim in needed_for(wanted):
-        decided[claim.id] = _decision(claim, steps[claim.id], decided)
+        kernel = record.kernel(claim, checked) if record else None
+        decided[claim.id] = _decision(claim, steps[claim.id], kernel, decided)
     return [decided[claim.id] for claim in wanted]
 
 
-def _decision(claim: Claim, steps: tuple[Step, ...], decided: Mapping[str, Decision]) -> Decision:
+def _decision(
+    claim: Claim, steps: tuple[Step, ...], kernel: Kernel | None, decided: Mapping[str, Decision]
+) -> Decision:
     below = [decided[other] for other in claim.depends_on]
     verdict = verdict_of(steps, (other.verdict for other in below))
     counted = [step for step in steps if step.role in (Role.PROOF, Role.EVIDENCE)]
@@ -201,6 +229,7 @@ def _decision(claim: Claim, steps: tuple[Step, ...], decided: Mapping[str, Decis
         repair=decided[claim.repair.id] if claim.repair else None,
         argument=claim.argument,
         causes=tuple(cause.id for cause in claim.causes),
+        kernel=kernel,
     )
 
 

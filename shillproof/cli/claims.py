@@ -8,7 +8,7 @@ import typer
 
 from shillproof import tables
 from shillproof.cli.options import Json, read_required
-from shillproof.cli.output import progress_bars, show, show_json
+from shillproof.cli.output import progress_bars, show, show_json, warn
 from shillproof.text import as_plain
 
 if TYPE_CHECKING:
@@ -37,6 +37,9 @@ def verify(
     listing: Annotated[
         bool, typer.Option("--list", help="List the claims and decide none.")
     ] = False,
+    kernel: Annotated[
+        bool, typer.Option("--kernel", help="Check all the Coq proofs now. It needs Coq.")
+    ] = False,
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
     ] = None,
@@ -46,10 +49,11 @@ def verify(
     """Decide the paper's claims, or explain one.
 
     Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
+    With --kernel it also exits 1 where a proof fails, and 2 without Coq.
     """
     from auction.reading.files import check_writable, write_atomically
     from shillproof.junit import as_junit
-    from verify import decide, ledger
+    from verify import ledger
 
     seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names or ()]
     if listing:
@@ -57,20 +61,45 @@ def verify(
         return
     if junit:
         check_writable(junit.parent)
-    with progress_bars() as progress:
-        claims = decide(names or (), solver_seconds=seconds, progress=None if names else progress)
+    claims, failure = _decide(names or (), seconds, kernel)
     surprises = [claim.id for claim in claims if not claim.as_recorded]
     if junit:
-        write_atomically(junit, as_junit(claims))
+        write_atomically(junit, as_junit(claims, failure))
     if json:
-        show_json({"claims": claims, "not_as_recorded": surprises})
+        show_json({"claims": claims, "not_as_recorded": surprises, "kernel_failure": failure})
     elif len(claims) == 1:
         show(*_explain(claims[0]))
     else:
         show(_overview(claims), "", *_summary(claims))
+    if failure:
+        typer.echo(f"the kernel check failed: {failure}", err=True)
     if surprises:
         typer.echo(f"not the verdict on record: {', '.join(surprises)}", err=True)
+    if failure or surprises:
         raise typer.Exit(1)
+
+
+def _decide(
+    names: Sequence[str], seconds: float, kernel: bool
+) -> tuple[list["Decision"], str | None]:
+    """The decisions, and why the kernel failed if it did. Its record then counts for nothing."""
+    from verify import ProofError, decide, ledger
+
+    with progress_bars() as progress:
+        shown = progress if kernel or not names else None
+        try:
+            claims = decide(names, solver_seconds=seconds, progress=shown, kernel=kernel)
+        except ProofError as error:
+            claims = decide(names, solver_seconds=seconds, progress=shown)
+            return [claim.without_kernel() for claim in claims], str(error)
+    every = (one for claim in claims for one in claim.with_repair)
+    if lapsed := [one.id for one in every if ledger.find(one.id).theorems and not one.kernel]:
+        warn(
+            f"the record of the kernel's proofs does not match {lapsed[0]}"
+            f"{f' and {len(lapsed) - 1} more' if lapsed[1:] else ''}, as a proof or a wording "
+            "has changed. `make proofs` checks them again."
+        )
+    return claims, None
 
 
 def _list(claims: Sequence["Claim"], json: bool) -> None:
@@ -83,8 +112,16 @@ def _list(claims: Sequence["Claim"], json: bool) -> None:
 
 
 def _overview(claims: list["Decision"]) -> tables.Table:
-    rows = [(c.id, c.title, c.verdict, tables.repair_verdict(c)) for c in claims]
-    return tables.Table(("Id", "Claim", "Verdict", "Repair"), rows)
+    rows = [
+        (
+            *((one.id, one.title) if one is claim else ("", "  its repair")),
+            one.verdict,
+            one.checked_by,
+        )
+        for claim in claims
+        for one in claim.with_repair
+    ]
+    return tables.Table(("Id", "Claim", "Verdict", "Checked by"), rows)
 
 
 def _summary(claims: list["Decision"]) -> Iterator[str]:
@@ -98,19 +135,30 @@ def _summary(claims: list["Decision"]) -> Iterator[str]:
     yield "`shillproof verify ID` gives a claim's statement, steps, witness and repair."
 
 
+def _formal(claim: "Decision") -> dict[str, Iterable[str]]:
+    if not (kernel := claim.kernel):
+        return {}
+    what = "refutation" if claim.on_record == "refuted" else "statement"
+    return {
+        f"The {what} in Coq, checked {kernel.checked}": kernel.statement.splitlines(),
+        "Scope of the Coq proof": [kernel.scope] if kernel.scope else [],
+        "Its axioms": [", ".join(kernel.axioms) or "none"],
+    }
+
+
 def _explain(claim: "Decision") -> Iterator[str]:
-    fault = f" ({claim.fault})" if claim.fault else ""
+    fault = f" Fault: {claim.fault}." if claim.fault else ""
+    joined = "the kernel's proof does not use" if claim.kernel else "no machine checks"
     yield f"{claim.paper}: {claim.title} [{claim.id}]"
-    yield f"Verdict: {claim.verdict}{fault}. {claim.evidence}"
+    yield f"Verdict: {tables.verdict(claim)}.{fault} {claim.evidence}"
     sections: dict[str, Iterable[str]] = {
         "Statement": [as_plain(claim.statement)],
         "Hypotheses": map(as_plain, claim.hypotheses),
-        "Taken from textbooks": claim.assumes,
+        **_formal(claim),
+        "The steps take from textbooks": claim.assumes,
         "Reading": [as_plain(claim.reading)] if claim.reading else [],
         "Steps": map(tables.step_line, claim.steps),
-        "How the steps join, which no machine checks": [as_plain(claim.argument)]
-        if claim.argument
-        else [],
+        f"How the steps join, which {joined}": [as_plain(claim.argument)] if claim.argument else [],
         **{
             f"{'Slip' if step.role == 'slip' else 'Witness'} against: {step.text}": [
                 f"{name}: {value}" for name, value in (step.witness or {}).items()

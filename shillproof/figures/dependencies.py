@@ -18,6 +18,7 @@ from verify import Decision
 
 _COLOURS = {"proved": BLUE, "supported": SKY, "unproven": ORANGE, "refuted": RED}
 _MARKS = {"proved": "\u2713", "supported": "~", "unproven": "?", "refuted": "\u2717"}
+_STEPS_ONLY = "s"
 _BOX, _TAB, _HEIGHT = 0.84, 0.085, 0.74
 
 
@@ -73,11 +74,17 @@ def draw_dependencies(claims: Sequence[Decision]) -> Figure:
     axes.set(xlim=(0.98 - columns, _BOX + 0.02), ylim=(rows - 0.4, -0.6))
     axes.set_axis_off()
     handles = [
-        Patch(color=colour, label=f"{_MARKS[name]} {name}") for name, colour in _COLOURS.items()
+        Patch(color=BLUE, label=f"{_MARKS['proved']} proved (kernel, on record)"),
+        Patch(color=BLUE, label=f"{_STEPS_ONLY} proved (steps only)"),
+        *(Patch(color=_COLOURS[v], label=f"{_MARKS[v]} {v}") for v in _COLOURS if v != "proved"),
     ]
     key = "Left tab: the paper's claim. Right tab: the repair. Dotted box: drawn in full elsewhere."
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=key, title_fontsize=8)
+    figure.legend(handles=handles, loc="outside lower center", ncols=5, title=key, title_fontsize=8)
     return figure
+
+
+def _mark(claim: Decision) -> str:
+    return _STEPS_ONLY if claim.verdict == "proved" and not claim.kernel else _MARKS[claim.verdict]
 
 
 def _arrow(axes: Axes, node: _Node, user: _Node) -> None:
@@ -136,7 +143,7 @@ def _box(axes: Axes, node: _Node) -> None:
             axes.text(
                 left + _TAB / 2,
                 y,
-                _MARKS[one.verdict],
+                _mark(one),
                 ha="center",
                 va="center",
                 fontsize=7,

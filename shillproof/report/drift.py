@@ -161,6 +161,7 @@ def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
 def _claim_entries(claim: Decision) -> Iterator[_Entry]:
     yield f"claim {claim.id}", claim.verdict, _same
     yield from ((f"claim {claim.id} ({key})", getattr(claim, key), _same) for key in _WORDING)
+    yield f"claim {claim.id} (kernel)", claim.kernel and claim.kernel.statement, _same
     for number, step in enumerate(claim.steps, 1):
         yield f"claim {claim.id} (steps, number {number})", step, _same_step
 

@@ -38,9 +38,13 @@ def standing(results: Results) -> list[tuple[str, str]]:
     numbered = [claim for claim in results.claims if claim.numbered]
     proved = [claim for claim in numbered if claim.verdict == Verdict.PROVED]
     repairs = [claim.repair for claim in numbered if claim.repair and not claim.verdict.stands]
+    loose = [claim for claim in proved if not claim.kernel]
+    in_kernel = sum(any(one.kernel for one in claim.with_repair) for claim in numbered)
     holds = (
         f"{len(proved)} of the {len(numbered)} numbered statements are proved: "
-        f"{_statements(proved)}. Each of the others has a repair: {tally(repairs)}."
+        f"{_statements(proved)}{f' (steps only: {_statements(loose)})' if loose else ''}. "
+        f"Each of the others has a repair: {tally(repairs)}. For {in_kernel} statements, a kernel "
+        "proof of the statement, its refutation or its repair is on record."
     )
     edge_cases, gaps = (
         _statements(

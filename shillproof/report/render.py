@@ -18,8 +18,10 @@ from upperbound import Sweep
 from verify import Decision
 
 _CAVEAT = (
-    "A machine decides each step. The wording of the claims and the way their steps join were "
-    "written by a language model, and have not been peer-reviewed."
+    '"Kernel" means that Coq checked the whole statement, or its refutation; "on record" that it '
+    'did so for these very sources. "Steps only" means that a machine decided each step, but not '
+    "how they join. The wording, the formal statements and the joining arguments were written by "
+    "a language model, and have not been peer-reviewed."
 )
 
 
@@ -70,7 +72,7 @@ def _filter_keys(claim: Decision) -> list[str]:
     """Its own verdict. "supported" also finds the claims whose repair is only supported."""
     return [
         claim.verdict,
-        *(["supported"] if tables.repair_verdict(claim) == "supported" else []),
+        *(["supported"] if claim.repair and claim.repair.verdict == "supported" else []),
     ]
 
 

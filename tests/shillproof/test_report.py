@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from auction import InputError
 from shillproof.records import as_json
-from shillproof.report import drift, findings, folder, summary
+from shillproof.report import drift, findings, folder, render, summary
 from verify import Verdict
 
 
@@ -66,6 +66,19 @@ def test_the_markdown_links_to_files_that_exist(report):
     assert all((report / target).is_file() for target in targets)
 
 
+@pytest.mark.parametrize("name", ["README.md", "index.html", "ledger.tex"])
+def test_a_page_says_who_checked_each_proof(results, name):
+    def lines_of_lemma_1(found):
+        page = render._templates().get_template(name)
+        context = {"flaws": [], "findings": [], "caveat": "", "sections": [], "images": {}}
+        shown = page.render(results=found, groups={"All": found.claims[:1]}, **context)
+        return re.search(r"Lemma 1\b.*?proved[^\n]*", shown, re.S)[0]
+
+    assert "kernel, on record" in lines_of_lemma_1(results)
+    bare = replace(results, claims=[claim.without_kernel() for claim in results.claims])
+    assert "steps only" in lines_of_lemma_1(bare)
+
+
 def test_pdfs_have_no_type_3_fonts(report):
     pdfs = [path.read_bytes() for path in report.glob("figures/*.pdf")]
     assert pdfs
@@ -104,6 +117,7 @@ def scale_runs(regret):
         (lambda r: r["claims"][3]["steps"][0].update(text="1 <= 1"), "lemma-4 (steps, number 1)"),
         (lambda r: r["claims"][3]["steps"][0].update(formal="x > 0"), "another method, formula"),
         (lambda r: r["claims"][1]["repair"]["hypotheses"].pop(), "lemma-2-repaired (hypotheses)"),
+        (lambda r: r["claims"][3].update(kernel=None), "lemma-4 (kernel): stored none"),
         (lambda r: r["claims"].pop(0), "claim lemma-1: not stored"),
         (lambda r: r["kl"][0].update(round="1"), "kl at the bid 0"),
         (lambda r: r["bounds"][0]["certified"].update(root="0.9"), "was edited"),
@@ -206,6 +220,7 @@ def test_the_page_works_offline_in_a_browser(report, width):
         page.locator("#lemma-3 > summary").click()
         expect(page.locator("#lemma-3 .witness")).to_contain_text("uniform(0, 1/2)")
         expect(page.locator("#lemma-3-repaired math").first).to_be_visible()
+        expect(page.locator("#lemma-3 > dl pre")).to_contain_text("Theorem lemma_3_fails")
         page.goto(f"{address}#bump-slope")
         expect(page.locator("#bump-slope .statement")).to_be_visible()
 

@@ -20,6 +20,7 @@ from verify.claim import Claim, Fault, Role, Steps, Verdict
 from verify.methods import SYMBOLS, at_most, cases, compare, entails, identity, reals
 from verify.methods.cases import Case
 from verify.methods.terms import Exact, Term
+from verify.scopes import ROUNDED_REPORTS
 from verify.topics.lower._cell import END, GAMMA, HEIGHT, OFFSET, PLACE, START, WIDTH
 
 PRINTED_K = paper.kl_constant(sp.pi)
@@ -234,6 +235,9 @@ CLAIMS = (
         assumes=("A convex function on a box is largest at a corner",),
         argument="The ratio is an integral of functions that are convex in $(x, y)$, so the four "
         "corners decide it.",
+        theorems=("bernoulli_bound",),
+        scope="The kernel has the bound with 16/3. The sharp constant is checked by the steps "
+        "alone.",
         check=check_bernoulli,
         on_record=Verdict.PROVED,
         wrong_variants={"2.3 for 16/3": {"constant": sp.Rational(23, 10)}},
@@ -248,6 +252,7 @@ CLAIMS = (
         depends_on=("bernoulli-kl", "bump-slope", "valid-cdf"),
         argument="A bid lies in one cell at most. The steps bound that cell's kl by its worst "
         "place, the last cell, and then over the offset within it.",
+        theorems=("local_kl",),
         check=check_local,
         on_record=Verdict.PROVED,
         wrong_variants={"50 for 256": {"constant": 50}},
@@ -262,6 +267,8 @@ CLAIMS = (
         depends_on=("valid-cdf",),
         argument="The two densities have the same mass on the cell, so the linear term "
         "integrates to 0.",
+        theorems=("buyer_kl", "kl_is_the_usual"),
+        scope=ROUNDED_REPORTS,
         check=check_buyer,
         on_record=Verdict.PROVED,
         wrong_variants={"a fiftieth of the constant": {"share": sp.Rational(1, 50)}},
@@ -280,6 +287,8 @@ CLAIMS = (
         depends_on=("local-kl", "buyer-kl"),
         argument="Revealing whether the shill was low can only add KL. That leaves the Bernoulli "
         r"kl plus $\gamma$ times the KL of the buyer laws.",
+        theorems=("round_kl", "kl_is_the_usual"),
+        scope=ROUNDED_REPORTS,
         check=check_channels,
         on_record=Verdict.PROVED,
         wrong_variants={"K = 50": {"constant": 50}},

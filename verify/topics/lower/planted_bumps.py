@@ -247,6 +247,7 @@ CLAIMS = (
         statement=r"$|b_a'| \le C_b/h$. The sharp constant is $C_b = \pi$.",
         argument="The slope is bounded everywhere, and the bound is attained a quarter of the "
         "way in.",
+        theorems=("bump_slope",),
         check=check_bump_slope,
         on_record=Verdict.PROVED,
         wrong_variants={"C_b = 3.1413": {"constant": sp.Rational(31413, 10000)}},
@@ -259,6 +260,8 @@ CLAIMS = (
         "the best are $[l + h/4, l + 3h/4]$.",
         assumes=(_SINE,),
         depends_on=("baseline",),
+        argument="The bump rises to the middle of its cell and then falls, so it is at least "
+        "$1/2$ exactly between the two edges that the step finds.",
         check=check_good_region,
         on_record=Verdict.PROVED,
         wrong_variants={"h/3 for h/4": {"edge": sp.Rational(1, 3)}},
@@ -273,6 +276,7 @@ CLAIMS = (
         depends_on=("baseline", "bump-slope"),
         argument="Outside the cell the law is the baseline. Inside it, the first two steps keep "
         "the density positive, and the third keeps the CDF below 1.",
+        theorems=("valid_cdf",),
         check=check_valid_cdf,
         on_record=Verdict.PROVED,
         wrong_variants={"twice the height": {"stretch": 2}},
@@ -282,6 +286,7 @@ CLAIMS = (
         paper=PLACE,
         title="Hard instances meet Assumption 1",
         statement="The planted instances meet Assumption 1.",
+        theorems=("planted_fails_assumption_1",),
         check=check_assumption_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STEP,
@@ -297,6 +302,7 @@ CLAIMS = (
             "interval upper level sets.",
             depends_on=("baseline", "good-region"),
             argument="Utility rises up to $J$, has one peak on it, and falls after it.",
+            theorems=("planted_level_sets",),
             check=check_level_sets,
             search=Search(
                 "The product's instances, at any width, height and cell",

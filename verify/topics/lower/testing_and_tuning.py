@@ -21,6 +21,7 @@ from verify.methods import SYMBOLS, at_most, cases, entails, identity, reals
 from verify.methods.cases import Case
 from verify.methods.searches import log_uniform, low_shill_rate, share
 from verify.methods.terms import Exact, Term
+from verify.scopes import ROUNDED_REPORTS
 from verify.topics.lower._cell import GAMMA, HEIGHT, PLACE
 from verify.topics.lower.kl_bounds import PRINTED_K
 from verify.topics.lower.planted_bumps import check_assumption_as_printed
@@ -181,6 +182,9 @@ CLAIMS = (
             depends_on=("hard-instances-assumption-1-repaired", "round-kl", "testing", "tuning"),
             argument="The tuning keeps the transcripts' mean KL within 1/8, so regret averages at "
             r"least $\varepsilon T/8$ over the cells, and some cell attains that.",
+            theorems=("theorem_3_repaired", "constants_in_digits"),
+            scope=f"{ROUNDED_REPORTS} A randomised learner draws from finitely many "
+            "bids in a round.",
             check=check_theorem,
             search=Search(
                 "The tuned instances at any horizon and gamma, with their true KL",
@@ -219,6 +223,7 @@ CLAIMS = (
         "$1/8$.",
         argument=r"The first two steps bound each quantity by its value at $T = \gamma = 1$, and "
         "the third decides those values.",
+        theorems=("tuning",),
         check=check_tuning,
         on_record=Verdict.PROVED,
         wrong_variants={

@@ -89,6 +89,7 @@ CLAIMS = (
         argument="The mean value theorem writes the changes of $u$ from $x$ to $y$ and from $y$ "
         r"to $z$ through $\phi$ at two ordered points. A function with no dip has "
         "interval level sets.",
+        theorems=("lemma_5",),
         check=check_level_sets,
         on_record=Verdict.PROVED,
         wrong_variants={

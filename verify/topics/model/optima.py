@@ -192,6 +192,7 @@ CLAIMS = (
         title="Optima under shilling",
         statement=r"(1) $p_O^{max} \ge p_B^{max}$. (2) A shilled optimum $p \le p_B^{max}$ is an "
         r"honest optimum, and $F_S(p) = F_S(p_B^{max})$.",
+        theorems=("lemma_2_fails",),
         check=check_optima_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
@@ -208,6 +209,7 @@ CLAIMS = (
             depends_on=("report-law",),
             argument="Both steps compare any bid with the rightmost honest optimum to its right. "
             "The first gives part (1), and the second part (2).",
+            theorems=("lemma_2_part_1", "lemma_2_part_2_repaired"),
             check=check_optima,
             search=Search(
                 "Random markets with atoms, in fractions",
@@ -227,6 +229,7 @@ CLAIMS = (
         statement=r"If $u_B$ has a unique interior maximiser $p^*$ and $f_S(p^*) > 0$, then "
         r"$p_O^{max} > p^*$.",
         hypotheses=("$F_S$ is differentiable at $p^*$",),
+        theorems=("lemma_3_fails",),
         check=check_strict_shift_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
@@ -246,6 +249,7 @@ CLAIMS = (
             depends_on=("lemma-2-repaired",),
             argument="By Lemma 2 the shilled optimum is at or right of $p^*$, and the derivative "
             "rules out $p^*$ itself.",
+            theorems=("lemma_3_repaired", "lemma_3_without_a_kink"),
             check=check_strict_shift,
             search=Search(
                 "Random smooth markets",
@@ -268,6 +272,7 @@ CLAIMS = (
         depends_on=("report-law",),
         argument=r"Take $p'$ to be the rightmost maximiser at $\lambda_2$. No bid to its left "
         r"beats it at $\lambda_1$, so the rightmost maximiser there is no lower.",
+        theorems=("lemma_4", "lemma_4_ends"),
         check=check_mixture,
         on_record=Verdict.PROVED,
         wrong_variants={"the opposite order": {"direction": -1}},
@@ -281,6 +286,7 @@ CLAIMS = (
         hypotheses=(r"each $u_\lambda$ has one maximiser",),
         depends_on=("lemma-4",),
         argument="A unique maximiser is the rightmost one.",
+        theorems=("corollary_1",),
         check=check_single_peaked,
         on_record=Verdict.PROVED,
         wrong_variants={"the opposite order": {"direction": -1}},

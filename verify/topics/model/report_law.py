@@ -18,6 +18,7 @@ from verify.methods.cases import Pair, despite
 from verify.methods.outcomes import debiased, expectation, suffix_rows
 from verify.methods.searches import rising
 from verify.methods.terms import Term
+from verify.scopes import FINITE_LAWS
 
 F1, F2, F3, S1, S2, S3 = reals("F1 F2 F3 S1 S2 S3")
 
@@ -197,6 +198,7 @@ CLAIMS = (
         statement="$r_O(p) = r_B(p) + r_S(p)$.",
         hypotheses=("$F_B$ and $F_S$ are positive and differentiable at $p$",),
         depends_on=("report-law",),
+        theorems=("lemma_1",),
         check=check_reverse_hazard,
         on_record=Verdict.PROVED,
         wrong_variants={
@@ -217,6 +219,8 @@ CLAIMS = (
             "$F_S(q) > 0$",
             r"$q \ge p$",
         ),
+        theorems=("suffix_debiasing",),
+        scope=FINITE_LAWS,
         check=despite(check_debiasing_as_printed, check_debiasing),
         on_record=Verdict.PROVED,
         wrong_variants={"q below p": {"bid": 2}},
@@ -232,6 +236,8 @@ CLAIMS = (
             statement=r"For every $q \ge p$, the estimate $Y(q)$ has mean $F_B(q)$ given the bid "
             "$p$.",
             hypotheses=("$F_S(q) > 0$", "$B$ and $S$ are independent"),
+            theorems=("suffix_debiasing",),
+            scope=FINITE_LAWS,
             check=check_debiasing,
             search=Search(
                 "Random laws on four cells, in fractions",
@@ -250,6 +256,8 @@ CLAIMS = (
         statement=r"On an edge at or above the bid, $Y^{suf}_j$ has mean $u(q_{j+1}) - u(q_j)$.",
         hypotheses=("$F_S(q_j) > 0$",),
         depends_on=("suffix-debiasing-repaired",),
+        theorems=("suffix_differences",),
+        scope=FINITE_LAWS,
         check=check_suffix_differences,
         on_record=Verdict.PROVED,
         wrong_variants={"the opposite sign": {"sign": -1}},

@@ -17,6 +17,7 @@ from verify.causes import LOST_OPTIMUM
 from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
 from verify.methods import cases, counterexample, entails, reals
 from verify.methods.cases import Case
+from verify.scopes import FIRST_MESH
 from verify.topics.upper._draws import any_values, generator, smooth_buyer
 from verify.topics.upper._runs import (
     ALL_REPAIRS,
@@ -144,6 +145,8 @@ CLAIMS = (
         statement=r"In epoch $m \ge 1$, every active grid bid is within $2^{-m} + r + 2\delta$ of "
         "the grid's best bid, where $r$ is the radius that ended the last epoch.",
         depends_on=("lemma-10", "lemma-11", "lemma-12"),
+        theorems=("lemma_7_fails",),
+        scope=FIRST_MESH,
         check=check_epoch_gap_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,
@@ -167,6 +170,7 @@ CLAIMS = (
             argument="By induction on the epoch, the old set holds an optimum. By Lemma 12 its "
             "best grid bids survive, and the hull is within the threshold plus $r$ of them. "
             "Rounding to the grid and padding each move a bid by at most one step.",
+            theorems=("lemma_7_repaired",),
             check=check_epoch_gap,
             search=Search(
                 "The learner's elimination over ten epochs, under the largest errors allowed",

@@ -250,6 +250,9 @@ CLAIMS = (
         argument="Within an epoch the bids depend on values and coins alone. Given those, each "
         "bid's wins are independent, and at most $T$ pairs of a bid and its count "
         "occur. A union bound over these covers every value, pair of bids and time.",
+        theorems=("lemma_11",),
+        scope="The order of the bids is any fixed one. It depends on the values alone, so "
+        "this is the statement given the values; the kernel does not average over them.",
         check=check_robust,
         on_record=Verdict.PROVED,
         wrong_variants={
@@ -268,6 +271,8 @@ CLAIMS = (
         statement="A gap estimate errs by $g^T G^+$ times the weighted noise, and "
         "$g^T G^+ G G^+ g = g^T G^+ g$.",
         hypotheses=("$g$ is in the range of $G$",),
+        argument="A vector in the range of $G$ is $G w$, and $G G^+ G = G$ defines the "
+        "pseudo-inverse. The step is then an identity of matrices of any size.",
         check=check_least_squares,
         on_record=Verdict.PROVED,
         wrong_variants={"g outside the range": {"in_range": False}},

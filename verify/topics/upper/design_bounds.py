@@ -157,6 +157,7 @@ CLAIMS = (
                 "every active edge is admitted at this shill scale",
             ),
             depends_on=("lemma-16-repaired",),
+            theorems=("average_variance_repaired",),
             check=check_average_variance,
             search=Search(
                 "The learner's own Q, for any shill and active set",
@@ -194,6 +195,7 @@ CLAIMS = (
             ),
             argument="B is the largest effect of one row. A direct row has weight 1 and range 1, "
             r"and a suffix row weight $\omega$ and range $4/\bar\gamma$.",
+            theorems=("increment_bound_repaired",),
             check=check_increment,
             search=Search(
                 "The learner's own B and Q, on any counts with up to three values",

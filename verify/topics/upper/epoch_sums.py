@@ -18,6 +18,7 @@ from verify.methods import counterexample, entails, identity, is_valid, reals
 from verify.methods.cases import despite
 from verify.methods.searches import rising, share
 from verify.methods.terms import Term
+from verify.scopes import FINITE_LENGTHS
 
 _PLACE = "Proof of Theorem 2"
 _LENGTH = 578  # of epoch 0 of Algorithm 3 at T = 10,000, with one active bid
@@ -224,6 +225,7 @@ def _slip(
     repair: Claim,
     reading: str,
     erratum: str,
+    theorems: tuple[str, ...] = (),
 ) -> Claim:
     """A line that is wrong to the letter, and under its evident meaning follows from `repair`."""
     return replace(
@@ -239,6 +241,7 @@ def _slip(
         reading=reading,
         erratum=erratum,
         repair=repair,
+        theorems=theorems or repair.theorems,
     )
 
 
@@ -264,6 +267,7 @@ CLAIMS = (
             paper=f"{_PLACE}, repaired",
             title="Loss from the bid grid, sign fixed",
             statement=r"The loss is at most $(q^+ - p^*) F_B(q^+) \le h$.",
+            theorems=("grid_loss",),
             check=check_grid_loss,
             hypotheses=(
                 r"$p^* \le v$, as some best bid always is",
@@ -294,6 +298,7 @@ CLAIMS = (
             paper=f"{_PLACE}, repaired",
             title="Any best bid will do",
             statement="Regret does not depend on the choice of $p^*$.",
+            theorems=("any_maximiser",),
             check=check_any_maximiser,
             wrong_variants={"a bid that is not optimal": {"both_optimal": False}},
             on_record=Verdict.PROVED,
@@ -313,6 +318,8 @@ CLAIMS = (
             paper=f"{_PLACE}, repaired",
             title="The dyadic sum, doubled",
             statement="If an epoch lasts at most $S$ rounds, the sum is at most $2S$.",
+            theorems=("dyadic_sum",),
+            scope=FINITE_LENGTHS,
             check=check_dyadic_sum,
             argument="The sum is the mean of the length rounded up to a power of 2.",
             search=Search(
@@ -340,6 +347,8 @@ CLAIMS = (
             title="The coefficient 4",
             statement=r"If each epoch lasts at most $S$ rounds, they sum to at most $4 \sum_m "
             "2^{-m} S$.",
+            theorems=("regret_coefficient",),
+            scope=FINITE_LENGTHS,
             check=check_coefficient,
             depends_on=("dyadic-sum-repaired",),
             search=Search(
@@ -366,6 +375,7 @@ CLAIMS = (
             title="The sum over epochs, lengths capped",
             statement=r"For any $M$, the epochs' lengths times $2^{-m}$ sum to at most $2 \cdot "
             "2^{-M} S(M) + T/2^M$.",
+            theorems=("epoch_sum",),
             check=check_epoch_sum,
             hypotheses=(
                 "epoch $m$ lasts at most $S(m)$ rounds, and all together at most $T$",
@@ -385,5 +395,6 @@ CLAIMS = (
         "true lengths are meant.",
         erratum="Sum the true lengths, which add up to at most $T$. A geometric sum also "
         "removes the factor $M$.",
+        theorems=("epoch_sum_as_printed",),
     ),
 )

@@ -182,6 +182,7 @@ CLAIMS = (
         "first drops every other term, the second is an induction along the path, and "
         "the third sums the edges' shares from $a$ to $b$. The argument is this "
         "project's.",
+        theorems=("lemma_17", "lemma_17_sharp"),
         check=check_path_inverse,
         on_record=Verdict.PROVED,
         wrong_variants={"C = 1.9998": {"constant": sp.Rational(19998, 10000)}},

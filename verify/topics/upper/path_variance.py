@@ -163,6 +163,7 @@ CLAIMS = (
         depends_on=("suffix-domination", "lemma-17"),
         assumes=(VARIATIONAL,),
         argument=_PATH_ARGUMENT,
+        theorems=("lemma_16", "inverse_form_bounds_solutions"),
         check=despite(check_path_bound_as_printed, check_path_bound),
         on_record=Verdict.PROVED,
         wrong_variants={"C = 1.9998": {"constant": sp.Rational(19998, 10000)}},
@@ -181,6 +182,7 @@ CLAIMS = (
             assumes=(VARIATIONAL,),
             depends_on=("suffix-domination-repaired", "lemma-17"),
             argument=_PATH_ARGUMENT,
+            theorems=("lemma_16", "lemma_16_sharp", "inverse_form_bounds_solutions"),
             check=check_path_bound,
             search=Search(
                 "The learner's own Q, on any counts with up to three values",
@@ -202,6 +204,7 @@ CLAIMS = (
         statement=r"$G_{suf} \succeq M A_v D^T D A_v$.",
         hypotheses=(_OWN_ROWS,),
         argument=_EDGE_BY_EDGE,
+        theorems=("suffix_domination",),
         check=despite(check_domination_as_printed, check_domination),
         on_record=Verdict.PROVED,
         wrong_variants={"rows from another value": {"shift": Fraction(1, 4)}},
@@ -215,6 +218,7 @@ CLAIMS = (
             statement=r"$G_{suf} \succeq M A_v D^T D A_v$.",
             hypotheses=(_OWN_ROWS,),
             argument=_EDGE_BY_EDGE,
+            theorems=("suffix_domination",),
             check=check_domination,
             search=Search(
                 "The learner's own Gram matrix, on any counts with up to three values",

@@ -25,6 +25,7 @@ from verify.claim import Claim, Fault, Role, Search, Step, Steps, Trials, Verdic
 from verify.methods import broken_step, cases, counterexample, entails, is_valid, reals
 from verify.methods.cases import Case
 from verify.methods.searches import low_shill_rate
+from verify.scopes import FIRST_MESH
 from verify.topics.upper._draws import (
     any_horizon,
     any_value,
@@ -210,6 +211,8 @@ CLAIMS = (
             "regret-coefficient",
             "epoch-sum",
         ),
+        theorems=("theorem_2_fails",),
+        scope=FIRST_MESH,
         check=check_upper_bound_as_printed,
         on_record=Verdict.REFUTED,
         fault=Fault.STATEMENT,

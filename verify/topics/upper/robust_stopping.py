@@ -13,6 +13,7 @@ from verify.causes import TYPOS, UNCAPPED_RADII
 from verify.claim import Claim, Fault, Search, Steps, Trials, Verdict
 from verify.methods import SYMBOLS, counterexample, entails, identity, reals, slip
 from verify.methods.terms import Exact
+from verify.scopes import FINITE_VALUES
 from verify.topics.upper._draws import any_active_sets, any_horizon, any_market
 from verify.topics.upper._runs import ALL_REPAIRS, all_but, engine_for, stalled_epoch
 
@@ -126,6 +127,8 @@ CLAIMS = (
         "average robust radius is at most $2^{-(m+1)}$. $C = 256$ suffices.",
         hypotheses=_CAPPED,
         depends_on=("robust-constant", "lemma-13-repaired"),
+        theorems=("lemma_13",),
+        scope=FINITE_VALUES,
         check=check_robust_length,
         on_record=Verdict.PROVED,
         wrong_variants={"64 for 256": {"constant": 64}},
@@ -150,6 +153,8 @@ CLAIMS = (
             "final radii of those rounds, and by Azuma-Hoeffding their mean under the values' "
             "law. The optimistic rounds' values do not affect the robust counts, so Hoeffding's "
             "inequality covers them. A union bound covers both deviations at all T times.",
+            theorems=("lemma_13_repaired",),
+            scope=FINITE_VALUES,
             check=check_capped_average,
             search=Search(
                 "The learner's own average, with rare values and any active sets",

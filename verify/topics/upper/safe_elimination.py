@@ -126,6 +126,7 @@ CLAIMS = (
         ),
         argument="The scales halve from 1 down to at most $1/T$, so a first one is at or below "
         r"$\gamma$. Each step is about that scale.",
+        theorems=("lemma_6",),
         check=check_dyadic_scale,
         on_record=Verdict.PROVED,
         wrong_variants={"C_val = C_S": {"validation_factor": 1}},
@@ -146,6 +147,7 @@ CLAIMS = (
         depends_on=("lemma-5",),
         argument="The first two steps hold for each rival and each survivor. Lemma 5 gives the "
         "last step its hypothesis.",
+        theorems=("lemma_12",),
         check=check_safe_elimination,
         on_record=Verdict.PROVED,
         wrong_variants={"a threshold below the radius": {"threshold_share": sp.S.Half}},

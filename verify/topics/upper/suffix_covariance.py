@@ -17,6 +17,7 @@ from verify.methods import SYMBOLS, cases, entails, identity, reals
 from verify.methods.cases import Case
 from verify.methods.outcomes import expectation, outcomes, suffix_rows
 from verify.methods.terms import Exact, Term
+from verify.scopes import FINITE_LAWS
 
 SHARP = sp.Integer(1)
 # On edge r: a_{r+1}, the mesh, x_r, and the sum of the later x_j.
@@ -198,6 +199,8 @@ CLAIMS = (
         r"$\beta_r V_r$. The $U_r$ have disjoint supports and the $R_r$ are orthogonal, "
         "so the bounds on each edge add up over the edges. The argument is this "
         "project's.",
+        theorems=("lemma_15", "lemma_15_sharp"),
+        scope=FINITE_LAWS,
         check=check_covariance,
         on_record=Verdict.PROVED,
         wrong_variants={"C_suf = 0.9999 at C_S = 0": {"constant": sp.Rational(9999, 10000)}},

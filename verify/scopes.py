@@ -1,0 +1,21 @@
+"""Limits that several of the kernel's theorems share. docs/proofs.md has the reasons in full."""
+
+FINITE_LAWS = (
+    "The buyer and the shill have finitely many bids. That loses nothing, since only the cells "
+    "that their bids fall in are counted."
+)
+FINITE_VALUES = "The values are finitely many, as they are once the learner has rounded them."
+FINITE_LENGTHS = "The epoch's length has finitely many outcomes, as it does within a horizon."
+FINITE_LEARNERS = (
+    "In each round the learner draws from finitely many bids. Any other learner is a mixture of "
+    "such learners, and a bound on the mean passes to mixtures; the kernel does not check that "
+    "step."
+)
+ROUNDED_REPORTS = (
+    "Bids and reports lie on a grid, which may be any finite one. The limit of ever finer grids "
+    "is not in the kernel."
+)
+FIRST_MESH = (
+    "The kernel has the simplest witness: a uniform buyer at the value 1/2, with the printed first "
+    "mesh of 1. The other witnesses are checked by the steps alone."
+)
