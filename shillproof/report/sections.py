@@ -330,7 +330,8 @@ def _learners(results: Results, report: str) -> Section:
             "advance.",
             summary.comparison(found),
             Listing(
-                "The worst mean regret of `tuned` found on the planted family, over the rate.",
+                "The worst mean regret of `tuned` found on the planted family, over the rate. Each "
+                "interval is for the bump that the search found, and another bump could be worse.",
                 report,
                 worst,
             ),

@@ -54,10 +54,10 @@ class Shape:
                 return Bump(cells, height, cell)
         return Bump(MIN_CELLS, height, _cell_at(self.place, MIN_CELLS))
 
-    def resembles(self, other: "Shape") -> bool:
-        """As wide, at most half an octave apart in height, and both early in J or both late."""
+    def resembles(self, other: "Shape", steps_per_octave: float) -> bool:
+        """As wide, at most a step apart in height, and both early in J or both late."""
         kinds = {(shape.widening, shape.place in PLACES[:2]) for shape in (self, other)}
-        return len(kinds) == 1 and abs(self.octaves - other.octaves) <= 1 / 2
+        return len(kinds) == 1 and abs(self.octaves - other.octaves) <= 1 / steps_per_octave
 
     def neighbours(self, level: int, steps_per_octave: float) -> list["Shape"]:
         """First the nearby heights of the scan, then the other places, then ever closer heights."""

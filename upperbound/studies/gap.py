@@ -12,11 +12,11 @@ from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
 # `tuned` misses a bump in some runs and finds it soon in the rest, so its mean needs many runs.
-_CHEAP_RUNS = Effort(finalists=0, scan_runs=4, knockout=((16, 24), (5, 120)), fresh_runs=200)
+_CHEAP_RUNS = Effort(4, finalists=0, scan_runs=3, knockout=((20, 24), (6, 120)), fresh_runs=200)
 TUNED_EFFORTS = {
     10**6: _CHEAP_RUNS,
     10**9: _CHEAP_RUNS,
-    10**12: Effort(finalists=0, scan_runs=2, knockout=((12, 12), (5, 40)), fresh_runs=100),
+    10**12: Effort(4, finalists=0, scan_runs=2, knockout=((16, 12), (6, 40)), fresh_runs=100),
     10**15: Effort(finalists=0, knockout=((12, 8), (5, 28)), fresh_runs=100),
 }
 

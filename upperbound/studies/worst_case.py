@@ -14,6 +14,7 @@ from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
 _HEIGHTS_IN_A_WAVE = 4
+_RUNS_TO_STAND_ALONE = 40
 _FRESH = 1000  # replicates from here on are never used to choose
 
 
@@ -26,8 +27,8 @@ class Effort:
     measures the result on `fresh_runs`.
 
     Where regret is noisy but smooth in the height, `knockout` replaces the finalists. Each of its
-    rounds brings so many of the worst bumps up to so many runs, and a bump is judged together with
-    those like it.
+    rounds brings so many of the worst bumps up to so many runs, and a bump with few runs is judged
+    together with those like it.
     """
 
     heights_per_octave: float = 2
@@ -102,9 +103,12 @@ class _Search:
         return sorted(self.regrets, key=score, reverse=True)[:many]
 
     def _pooled_mean(self, bump: Bump) -> float:
-        """The runs of similar bumps count half."""
+        """The runs of similar bumps count half. That flattens a peak, so it ends when it can."""
         shape, own = self._shapes[bump], self.regrets[bump]
-        similar = (other for other in self.regrets if shape.resembles(self._shapes[other]))
+        if len(own) >= _RUNS_TO_STAND_ALONE:
+            return fmean(own)
+        steps = self.effort.heights_per_octave
+        similar = (other for other in self.regrets if shape.resembles(self._shapes[other], steps))
         return fmean([*own, *(regret for other in similar for regret in self.regrets[other])])
 
     def winner(self) -> Bump:
