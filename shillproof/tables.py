@@ -52,7 +52,7 @@ def grouped(claims: Sequence[Decision]) -> dict[str, list[Decision]]:
 def tally(claims: Sequence[Decision]) -> str:
     """Such as "3 proved (1 of them steps only), 1 refuted"."""
     counts = Counter(claim.verdict.value for claim in claims)
-    loose = sum(claim.verdict == "proved" and not claim.kernel for claim in claims)
+    loose = sum(claim.steps_only for claim in claims)
     notes = {"proved": f" ({loose} of them steps only)"} if loose else {}
     return ", ".join(f"{counts[v]} {v}{notes.get(v, '')}" for v in VERDICTS if counts[v])
 

@@ -63,11 +63,15 @@ class Decision:
         return (self, self.repair) if self.repair else (self,)
 
     @property
+    def steps_only(self) -> bool:
+        """Only `proved` could be mistaken for more than its steps."""
+        return self.verdict == Verdict.PROVED and not self.kernel
+
+    @property
     def checked_by(self) -> str:
-        """Who vouches for the whole. Only `proved` could be mistaken for more than its steps."""
         if self.kernel:
             return f"kernel, {self.kernel.checked}"
-        return "steps only" if self.verdict == Verdict.PROVED else ""
+        return "steps only" if self.steps_only else ""
 
     def without_kernel(self) -> "Decision":
         return replace(self, kernel=None, repair=self.repair and self.repair.without_kernel())

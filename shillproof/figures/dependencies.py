@@ -84,7 +84,7 @@ def draw_dependencies(claims: Sequence[Decision]) -> Figure:
 
 
 def _mark(claim: Decision) -> str:
-    return _STEPS_ONLY if claim.verdict == "proved" and not claim.kernel else _MARKS[claim.verdict]
+    return _STEPS_ONLY if claim.steps_only else _MARKS[claim.verdict]
 
 
 def _arrow(axes: Axes, node: _Node, user: _Node) -> None:

@@ -38,7 +38,7 @@ def standing(results: Results) -> list[tuple[str, str]]:
     numbered = [claim for claim in results.claims if claim.numbered]
     proved = [claim for claim in numbered if claim.verdict == Verdict.PROVED]
     repairs = [claim.repair for claim in numbered if claim.repair and not claim.verdict.stands]
-    loose = [claim for claim in proved if not claim.kernel]
+    loose = [claim for claim in proved if claim.steps_only]
     in_kernel = sum(any(one.kernel for one in claim.with_repair) for claim in numbered)
     holds = (
         f"{len(proved)} of the {len(numbered)} numbered statements are proved: "

@@ -28,7 +28,7 @@ _CLASSICAL_REALS = frozenset(
     }
 )
 _MACHINE_MODULES = frozenset({"PrimInt63", "Uint63", "PrimFloat", "FloatAxioms"})
-MACHINE_NUMBERS = "Coq's machine integers and floats"
+_MACHINE_NUMBERS = "Coq's machine integers and floats"
 # Interval computes with machine numbers, so it may serve only the theorem that states digits.
 _USE_INTERVAL = frozenset({"constants_in_digits"})
 
@@ -61,7 +61,6 @@ def check_proofs(
     folder: Path, names: Collection[str], progress: Callable[[str, int, int], None] | None = None
 ) -> dict[str, Theorem]:
     """The named theorems of Statements.v. `Admitted` builds, so a build alone shows nothing."""
-    coq_version()
     report = progress or (lambda *_: None)
     report("kernel", 0, 3)
     with tempfile.TemporaryDirectory(prefix="shillproof-") as temporary:
@@ -136,7 +135,7 @@ def _axioms(theorem: str, printed: str) -> tuple[str, ...]:
         if name in _CLASSICAL_REALS:
             found.add(name)
         elif theorem in _USE_INTERVAL and name.partition(".")[0] in _MACHINE_MODULES:
-            found.add(MACHINE_NUMBERS)
+            found.add(_MACHINE_NUMBERS)
         else:
             raise ProofError(f"{theorem} rests on an admitted proof or a new axiom: {name}")
     return tuple(sorted(found))
