@@ -18,10 +18,10 @@ from upperbound import Sweep
 from verify import Decision
 
 _CAVEAT = (
-    '"Kernel" means that Coq checked the whole statement, or its refutation; "on record" that it '
-    'did so for these very sources. "Steps only" means that a machine decided each step, but not '
-    "how they join. The wording, the formal statements and the joining arguments were written by "
-    "a language model, and have not been peer-reviewed."
+    '"Kernel" means that Coq checked the statement, or its refutation, within the scope that is '
+    'given with the claim; "on record" that it did so for these very sources. "Steps only" means '
+    "that a machine decided each step, but not how they join. The wording, the formal statements "
+    "and the joining arguments were written by a language model, and have not been peer-reviewed."
 )
 
 
