@@ -40,7 +40,8 @@ class Effort:
     knockout: tuple[tuple[int, int], ...] = ()
 
 
-FULL_EFFORT = Effort(refinements=5)
+# Regret falls off a cliff in the height, and a bump on its edge can lead for three runs by luck.
+FULL_EFFORT = Effort(final_runs=6, refinements=5)
 QUICK_EFFORT = Effort(0.25, finalists=1, final_runs=0, fresh_runs=4)
 
 

@@ -64,3 +64,9 @@ def test_no_first_cell_beats_repaired_at_a_corner(horizon, gamma):
 def test_a_peak_between_two_half_octaves_does_not_beat_tuned():
     published = PUBLISHED["tuned", 10**12, Fraction(1, 2**20)]
     assert excess(published, Shape(7.75, "hidden").bump().instance(published.gamma), 100) < 2
+
+
+@pytest.mark.stress
+def test_a_bump_short_of_the_cliff_does_not_beat_repaired():
+    published = PUBLISHED["repaired", 10**15, Fraction(1, 1024)]
+    assert excess(published, first_cell(published, 85.2), runs=6) < 2.5
