@@ -1,9 +1,9 @@
-(* Every definition that Statements.v needs. Nothing is proved here.
+(* Every definition that Statements.v needs, but for those of Banded.v. Nothing is proved here.
 
    R is the reals and nat the natural numbers; INR turns one into the other. "f x y" applies f,
    "fun x => ..." is a function, and "A -> B -> C" reads "if A and B then C". Coq takes x / 0 to
-   be 0, and Derive to be some number where there is no derivative. Where that would matter, look for
-   the hypothesis that rules it out. *)
+   be 0, and Derive to be some number where there is no derivative. Where that would matter, look
+   for the hypothesis that rules it out. *)
 From Coq Require Import Reals List ClassicalDedekindReals.
 From Coquelicot Require Import Coquelicot.
 Import ListNotations.
@@ -206,7 +206,7 @@ Definition expected_loss {Action} (pi : learner Action) seen (loss : Action -> R
 Definition regret (pi : learner R) Buyer Shill rival T :=
   expected_loss pi (feedback Buyer Shill)
     (fun p => utility (cdf Buyer) 1 rival - utility (cdf Buyer) 1 p) T.
-Definition finite_buyer (B : distribution R) := exists n w x,
+Definition finite_law (B : distribution R) := exists n w x,
   B = masses n w x /\ lottery B /\ forall i, 0 <= x i <= 1.
 Definition two_point_shill (gamma : R) : distribution R := coin gamma 0 1.
 Definition rate (T : nat) gamma :=

@@ -1,7 +1,8 @@
 (* No theorem of Statements.v is vacuous: each has a case that meets all its hypotheses at once. *)
 From Coq Require Import Reals Lra Lia Psatz.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions Sums Lotteries LevelSets Optima Planted Statements.
+From Shillproof Require Import Definitions Banded Sums Lotteries LevelSets Optima Planted Minimax
+  Statements.
 Open Scope R_scope.
 
 (* The hypotheses are read off the theorem itself, so an example cannot leave one out. *)
@@ -225,3 +226,30 @@ Example a_learner : let pi : learner nat := fun past =>
 Proof.
   split; [apply a_grid|]. intros [|[bid [|]] ?]; apply surely_lottery || (apply coin_lottery; lra).
 Qed.
+
+(* The buyer and the shill are both `fair`. So are the values, where they vary. *)
+Lemma fair_finite : finite_law fair.
+Proof. apply two_point_is_finite. lra. Qed.
+Lemma fair_on_any_grid the : on_the_grid the (cdf fair) fair.
+Proof. split; auto with cases. Qed.
+#[local] Hint Resolve fair_finite fair_on_any_grid finite_cdf : cases.
+
+Example any_cdf_on_the_grid_met :
+  hypotheses_of (any_cdf_on_the_grid (plan_with 4 true (1 / 2) (cdf fair) 100) uniform).
+Proof. routine. Qed.
+Example banded_one_value_met :
+  hypotheses_of (banded_one_value 4 true (1 / 2) (cdf fair) (cdf fair) fair fair 1 0 100).
+Proof. routine. Qed.
+Example banded_one_value_rate_met :
+  hypotheses_of (banded_one_value_rate (cdf fair) (cdf fair) fair fair 1 0 100).
+Proof. routine. Qed.
+Example banded_varying_values_met : hypotheses_of (banded_varying_values 4 true (1 / 2)
+  (cdf fair) (cdf fair) fair fair (fun _ => fair) (fun _ => 0) 100).
+Proof. routine. split; [lra | now exists fair]. Qed.
+Example banded_varying_values_rate_met :
+  hypotheses_of (banded_varying_values_rate (cdf fair) (cdf fair) fair fair fair (fun _ => 0) 100).
+Proof. routine. Qed.
+Example rounding_a_value_met : hypotheses_of (rounding_a_value uniform 1 (3 / 4) (1 / 2) 0).
+Proof. routine. Qed.
+Example minimax_rate_met : hypotheses_of (minimax_rate 100 (1 / 2)).
+Proof. routine. Qed.

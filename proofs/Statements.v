@@ -1,13 +1,15 @@
-(* Every result that the kernel checks, stated in full. Read it beside Definitions.v.
+(* Every result that the kernel checks, stated in full. Read it beside Definitions.v, and its
+   last part beside Banded.v.
 
    "Theorem name x y : A -> B -> C" says that for all x and y, if A and B then C. "/\" is and, "\/"
    is or, "~" is not, "/ x" is 1 / x, and "S n" is n + 1. The kernel reads from "Proof" to "Qed",
    so you need not. Examples.v shows that each theorem's hypotheses can be met. *)
 From Coq Require Import Reals Lra.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions.
+From Shillproof Require Import Definitions Banded.
 From Shillproof Require Information LevelSets Optima Reports Covariance Designs Elimination
-  EpochSums PathInverse RobustRadius RobustStopping Constants Continuous Discrete Planted Tuning.
+  EpochSums PathInverse RobustRadius RobustStopping Constants Continuous Discrete Planted Tuning
+  Guarantees Minimax.
 Open Scope R_scope.
 
 (** * Shilling and the best bid *)
@@ -349,8 +351,96 @@ Proof. apply Continuous.continuous_lower_bound. Qed.
 
 Theorem minimax_lower_bound T gamma : (1 <= T)%nat -> 0 < gamma <= 1 ->
   exists n Buyer rival, (0 < n)%nat /\
-    (forall a, (a < n)%nat -> finite_buyer (Buyer a) /\ 0 <= rival a <= 1) /\
+    (forall a, (a < n)%nat -> finite_law (Buyer a) /\ 0 <= rival a <= 1) /\
     forall pi, (forall past, lottery (pi past)) ->
       rate T gamma / 160
       <= mean n (fun a => regret pi (Buyer a) (two_point_shill gamma) (rival a) T).
 Proof. apply Discrete.discrete_lower_bound. Qed.
+
+(** * Upper bounds for `banded`, which is this project's learner and not the paper's *)
+
+(* The buyer's CDF F and the shill's CDF G may be any. Of a round, the learner reads only how the
+   bids compare with its grid, so Buyer and Shill need match F and G only there. *)
+Theorem any_cdf_on_the_grid the F :
+  (1 <= grid_size the)%nat -> is_cdf F -> exists Law, on_the_grid the F Law.
+Proof. apply Guarantees.any_law_has_one_on_the_grid. Qed.
+
+Theorem banded_one_value size is_lit gamma F G Buyer Shill v rival T :
+  let the := plan_with size is_lit gamma G T in
+  let L := log_factor the in let H := log_horizon T in
+  (1 <= size)%nat -> (1 <= T)%nat -> (is_lit = true -> 0 < gamma <= G 0) ->
+  is_cdf F -> is_cdf G -> on_the_grid the F Buyer -> on_the_grid the G Shill ->
+  0 <= v <= 1 -> 0 <= rival <= 1 ->
+  banded_regret the (in_phases the v) F Buyer Shill (fun _ => rival) T
+  <= 2 * INR T / INR size +
+     if is_lit then 62 * sqrt (L * INR T) / sqrt (sqrt gamma) + 268 * L * H / gamma
+     else 13.1 * sqrt (INR size) * sqrt (L * INR T).
+Proof. apply Guarantees.one_value_bound. Qed.
+
+Theorem banded_one_value_rate F G Buyer Shill v rival T : let the := best_plan Phases G T in
+  let lost := banded_regret the (in_phases the v) F Buyer Shill (fun _ => rival) T in
+  (1 <= T)%nat -> is_cdf F -> is_cdf G -> on_the_grid the F Buyer -> on_the_grid the G Shill ->
+  0 <= v <= 1 -> 0 <= rival <= 1 ->
+  lost <= 35 * sqrt (log_horizon T) * Rpower (INR T) (2 / 3) /\
+  forall gamma, 0 < gamma <= G 0 -> lost <= 190 * log_horizon T * rate T gamma.
+Proof.
+  intros. apply (Guarantees.with_the_best_plan Phases G T
+    (fun the => banded_regret the (in_phases the v) F Buyer Shill (fun _ => rival) T)
+    (fun the => on_the_grid the F Buyer /\ on_the_grid the G Shill)); auto.
+  intros. now apply Guarantees.one_value_bound.
+Qed.
+
+(* Blind, the law of the next value may depend on all the past. Lit, it must stay the same. *)
+Theorem banded_varying_values size is_lit gamma F G Buyer Shill Values rival T :
+  let the := plan_with size is_lit gamma G T in
+  let L := log_factor the in let H := log_horizon T in
+  (1 <= size)%nat -> (1 <= T)%nat ->
+  (is_lit = true -> 0 < gamma <= G 0 /\ exists Law, Values = fun _ => Law) ->
+  is_cdf F -> is_cdf G -> on_the_grid the F Buyer -> on_the_grid the G Shill ->
+  (forall past, finite_law (Values past)) -> (forall v, 0 <= rival v <= 1) ->
+  banded_regret the (in_batches the Values) F Buyer Shill rival T
+  <= 2 * INR T / INR size +
+     if is_lit then 232 * sqrt (L * INR T) / sqrt (sqrt gamma) + 268 * L * H ^ 2 / gamma
+     else 17.1 * sqrt (INR size) * sqrt (L * INR T).
+Proof. apply Guarantees.varying_values_bound. Qed.
+
+Theorem banded_varying_values_rate F G Buyer Shill Values rival T :
+  let the := best_plan Batches G T in
+  let lost := banded_regret the (in_batches the (fun _ => Values)) F Buyer Shill rival T in
+  (1 <= T)%nat -> is_cdf F -> is_cdf G -> on_the_grid the F Buyer -> on_the_grid the G Shill ->
+  finite_law Values -> (forall v, 0 <= rival v <= 1) ->
+  lost <= 41 * sqrt (log_horizon T) * Rpower (INR T) (2 / 3) /\
+  forall gamma, 0 < gamma <= G 0 -> lost <= 439 * Rpower (log_horizon T) (9 / 8) * rate T gamma.
+Proof.
+  intros. apply (Guarantees.with_the_best_plan Batches G T
+    (fun the => banded_regret the (in_batches the (fun _ => Values)) F Buyer Shill rival T)
+    (fun the => on_the_grid the F Buyer /\ on_the_grid the G Shill)); auto.
+  intros. apply Guarantees.varying_values_bound; easy || eauto.
+Qed.
+
+(* So a learner that rounds its value loses at most the distance, whatever it bids. *)
+Theorem rounding_a_value F v rounded rival p : is_cdf F -> 0 <= rival <= 1 -> 0 <= p <= 1 ->
+  utility F v rival - utility F v p
+  <= utility F rounded rival - utility F rounded p + Rabs (v - rounded).
+Proof. apply Guarantees.rounding_a_value. Qed.
+
+(* One class of markets, one notion of a learner and of regret. The hard shill is fixed before the
+   learner, which may therefore know it, as `banded` does. *)
+Theorem minimax_rate T gamma :
+  let market Buyer Shill := finite_law Buyer /\ finite_law Shill /\ gamma <= cdf Shill 0 in
+  (1 <= T)%nat -> 0 < gamma <= 1 ->
+  (exists Shill, forall pi : learner R, (forall past, lottery (pi past)) ->
+     exists Buyer rival, market Buyer Shill /\ 0 <= rival <= 1 /\
+       rate T gamma / 160 <= regret pi Buyer Shill rival T) /\
+  (forall Shill, let pi := banded (cdf Shill) T in (forall past, lottery (pi past)) /\
+     forall Buyer rival, market Buyer Shill -> 0 <= rival <= 1 ->
+       regret pi Buyer Shill rival T <= 190 * log_horizon T * rate T gamma).
+Proof.
+  intros market HT Hg. split.
+  - exists (two_point_shill gamma). intros pi Lpi.
+    destruct (Minimax.some_buyer_is_hard T gamma pi HT Hg Lpi) as (Buyer & rival & ? & ?).
+    destruct (Minimax.two_point_is_finite gamma); [lra|].
+    exists Buyer, rival. unfold market. auto using Req_le.
+  - split; [intros; apply Lotteries.image_lottery, Lotteries.surely_lottery|].
+    intros Buyer rival (? & ? & ?) ?. apply Minimax.banded_at_the_rate; easy.
+Qed.

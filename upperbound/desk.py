@@ -47,8 +47,11 @@ class Desk(Protocol):
     shill: Distribution
     coins: np.random.Generator  # for the learner alone: it draws nothing of the market
 
-    def open(self, grid: Floats, policies: Sequence[Policy]) -> Book:
-        """Start fresh counts, with one policy for each lane."""
+    def open(self, grid: Floats, policies: Sequence[Policy], archived: bool = True) -> Book:
+        """Start fresh counts, with one policy for each lane.
+
+        A book that is not `archived` is left out of `reports_up_to`, so that it can be freed.
+        """
 
     def reports_up_to(self, grid: Floats) -> Ints:
         """How many of all reports so far are at or below each point.

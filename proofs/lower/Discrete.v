@@ -220,7 +220,7 @@ Qed.
 
 Lemma discrete_lower_bound T gamma : (1 <= T)%nat -> 0 < gamma <= 1 ->
   exists n Buyer rival, (0 < n)%nat /\
-    (forall a, (a < n)%nat -> finite_buyer (Buyer a) /\ 0 <= rival a <= 1) /\
+    (forall a, (a < n)%nat -> finite_law (Buyer a) /\ 0 <= rival a <= 1) /\
     forall pi, (forall h, lottery (pi h)) ->
       rate T gamma / 160
         <= mean n (fun a => regret pi (Buyer a) (two_point_shill gamma) (rival a) T).

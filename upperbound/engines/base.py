@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from auction import Market
-from auction.arrays import Floats
+from auction.arrays import Floats, Ints
 
 _CURVE_POINTS = 49
 
@@ -18,17 +18,25 @@ def curve_times(horizon: int) -> list[int]:
 
 @dataclass(frozen=True)
 class GridLaws:
-    """The true laws on a grid of bids, each evaluated when first needed."""
+    """The true laws on a grid of bids, each evaluated when first needed.
+
+    Where the grid is `part_of` another, at these places, they are read from that one.
+    """
 
     market: Market
     grid: Floats
+    part_of: "tuple[GridLaws, Ints] | None" = None
 
     @cached_property
     def buyer(self) -> Floats:
+        if self.part_of:
+            return self.part_of[0].buyer[self.part_of[1]]
         return self.market.buyer.cdf(self.grid).clip(0.0, 1.0)
 
     @cached_property
     def shill(self) -> Floats:
+        if self.part_of:
+            return self.part_of[0].shill[self.part_of[1]]
         return self.market.shill.cdf(self.grid).clip(0.0, 1.0)
 
 
@@ -44,7 +52,12 @@ class Engine:
         self._laws = GridLaws(market, np.empty(0))
 
     def laws_on(self, grid: Floats) -> GridLaws:
-        if grid is not self._laws.grid:
+        known = self._laws.grid
+        if grid.size < known.size:
+            places = np.searchsorted(known[:-1], grid)
+            if np.array_equal(known[places], grid):
+                return GridLaws(self._laws.market, grid, (self._laws, places))
+        if grid is not known:
             self._laws = GridLaws(self._laws.market, grid)
         return self._laws
 

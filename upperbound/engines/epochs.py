@@ -9,7 +9,12 @@ from auction import Market, formulas
 from auction.arrays import Floats, Ints
 from upperbound.desk import Policy, rounds_in_lane
 from upperbound.engines.base import Engine, GridLaws
-from upperbound.engines.reports import BinnedReports, ReportArchive, draw_reports
+from upperbound.engines.reports import (
+    BinnedReports,
+    ReportArchive,
+    draw_report_counts,
+    draw_reports,
+)
 
 
 class EpochsEngine(Engine):
@@ -19,12 +24,12 @@ class EpochsEngine(Engine):
         self.best_utility = market.best_utility(value)
         self._archive = ReportArchive(rng)
 
-    def open(self, grid: Floats, policies: Sequence[Policy]) -> "_Book":
+    def open(self, grid: Floats, policies: Sequence[Policy], archived: bool = True) -> "_Book":
         laws = self.laws_on(grid)
         lanes = [_Lane(policy, laws, self.rng) for policy in policies]
-        for lane in lanes:
+        for lane in lanes if archived else ():
             self._archive.expect(partial(getattr, lane, "reports"))
-        return _Book(self, laws, lanes)
+        return _Book(self, laws, lanes, archived)
 
     def reports_up_to(self, grid: Floats) -> Ints:
         return self._archive.up_to(self.laws_on(grid))
@@ -52,10 +57,16 @@ class _Lane:
     def reports(self) -> BinnedReports:
         return draw_reports(self.plays - self.wins, self._laws, self._rng)
 
+    @cached_property
+    def report_counts(self) -> Ints:
+        return draw_report_counts(self.plays - self.wins, self._laws, self._rng)
+
 
 class _Book:
-    def __init__(self, engine: EpochsEngine, laws: GridLaws, lanes: list[_Lane]) -> None:
-        self._engine, self._lanes = engine, lanes
+    def __init__(
+        self, engine: EpochsEngine, laws: GridLaws, lanes: list[_Lane], archived: bool
+    ) -> None:
+        self._engine, self._lanes, self._archived = engine, lanes, archived
         self._losses = engine.best_utility - formulas.utility(engine.values, laws.grid, laws.buyer)
 
     def play(self, rounds: int) -> None:
@@ -72,4 +83,5 @@ class _Book:
         return self._lanes[lane].wins[None, :]
 
     def reports(self, lane: int) -> Ints:
-        return self._lanes[lane].reports.counts[None, :]
+        own = self._lanes[lane]
+        return (own.reports.counts if self._archived else own.report_counts)[None, :]

@@ -90,6 +90,14 @@ def draw_reports(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> Binn
     return BinnedReports(laws, *_sweep(losses, laws.buyer, laws.shill, rng))
 
 
+def draw_report_counts(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> Ints:
+    """The same counts with no split. If only the lowest bid lost, a cell then needs one draw."""
+    if losses[1:].any() or not losses[0]:
+        return draw_reports(losses, laws, rng).counts
+    given_a_loss = (laws.buyer - laws.buyer[0]) * laws.shill / (1 - laws.buyer[0])
+    return _sweep(losses, given_a_loss, np.ones(losses.size), rng)[0]
+
+
 @compiled
 def _thin(count: int, part: float, whole: float, rng: np.random.Generator) -> int:
     if count == 0 or part <= 0:

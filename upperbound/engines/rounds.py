@@ -37,13 +37,16 @@ class RoundsEngine(Engine):
         self._stream = draw_rounds(market, self.values, rng)
         self._draws, self._used = next(self._stream), 0
         self._guided: tuple[Floats, Ints] = np.empty(0), np.empty(0, dtype=np.int64)
-        self.archive = ReportArchive(rng.spawn(1)[0])
+        self._archive = ReportArchive(rng.spawn(1)[0])
 
-    def open(self, grid: Floats, policies: Sequence[Policy]) -> "_Book":
-        return _Book(self, self.laws_on(grid), policies)
+    def open(self, grid: Floats, policies: Sequence[Policy], archived: bool = True) -> "_Book":
+        book = _Book(self, self.laws_on(grid), policies)
+        if archived:
+            self._archive.expect(partial(BinnedReports, self.laws_on(grid), *book.binned[:, :-1]))
+        return book
 
     def reports_up_to(self, grid: Floats) -> Ints:
-        return self.archive.up_to(self.laws_on(grid))
+        return self._archive.up_to(self.laws_on(grid))
 
     def guide_for(self, grid: Floats) -> Ints:
         """Where the search for a report's cell may start."""
@@ -86,8 +89,7 @@ class _Book:
         self._guide = engine.guide_for(laws.grid)
         shape = (len(policies), 3, engine.values.size, self._cell_ends.size)
         self._counts = np.zeros(shape, dtype=np.int64)
-        self._binned = np.zeros((2, self._cell_ends.size), dtype=np.int64)
-        engine.archive.expect(partial(BinnedReports, laws, *self._binned[:, :-1]))
+        self.binned = np.zeros((2, self._cell_ends.size), dtype=np.int64)
 
     def play(self, rounds: int) -> None:
         lanes = len(self._policies)
@@ -102,7 +104,7 @@ class _Book:
         grid, rounded = self._laws.grid, draws.rounded[turn].copy()
         chosen = self._policies[lane].choose(rounded, draws.coin[turn].copy())
         feedback = play(grid.take(chosen), draws.buyer[turn], draws.shill[turn])
-        bins = draws.buyer[turn].copy(), self._cell_ends, self._guide, self._binned
+        bins = draws.buyer[turn].copy(), self._cell_ends, self._guide, self.binned
         _count(self._counts[lane], rounded, chosen, feedback.won, feedback.report, *bins)
         truth = draws.value, draws.best_utility, grid, self._laws.buyer
         return _regret(chosen, turn.start, turn.step, *truth)

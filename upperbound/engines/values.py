@@ -43,6 +43,15 @@ def value_grid(values: Distribution, size: int) -> Floats:
     return np.unique(np.concatenate([[low], low + (high - low) * shares[1:-1], [high]]))
 
 
+def rounding_distance(values: Distribution, grid: Floats) -> float:
+    """A bound on the mean distance from a value to the closest point of the grid."""
+    if values.support_points is not None and np.array_equal(values.support_points, grid):
+        return 0.0
+    below = values.cdf(np.nextafter(grid[0], 0)) * grid[0]
+    above = (1 - values.cdf(grid[-1])) * (1 - grid[-1])
+    return float(below + np.diff(values.cdf(grid)) @ np.diff(grid) / 2 + max(above, 0))
+
+
 class Rounding:
     """For drawn values: the closest point of the grid, and the utility of their own best bid."""
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection
 from auction.errors import InputError, check_name
 from auction.numbers import whole_number
 from upperbound.desk import BlockLearner
+from upperbound.learners.banded.learner import Banded
+from upperbound.learners.banded.plan import MODES
 from upperbound.learners.baselines import Fixed, Thompson, Trusting, Ucb
 from upperbound.learners.paper.elimination import Elimination
 from upperbound.learners.paper.rules import DEFAULT_GROWTH, REPAIRS, Rules
@@ -17,7 +19,7 @@ _PAPER_RULES = {
     "repaired": Rules(tuple(REPAIRS)),
     "robust": Rules(tuple(REPAIRS), optimistic=False),
 }
-_PLAIN: dict[str, Callable[[], BlockLearner]] = {"fixed": Fixed, "tuned": Tuned}
+_PLAIN: dict[str, Callable[[], BlockLearner]] = {"fixed": Fixed, "banded": Banded, "tuned": Tuned}
 ON_A_GRID: dict[str, Callable[[int], BlockLearner]] = {
     "ucb": Ucb,
     "thompson": Thompson,
@@ -33,17 +35,24 @@ def make_learner(
     without: Collection[str] = (),
     every_round: bool = False,
     arms: int | None = None,
+    mode: str | None = None,
 ) -> BlockLearner:
     """The learner of that name.
 
     `without` switches repairs off, and `every_round` tests the stopping rule as often as printed.
-    `arms` is a bandit's number of bids, by default the cube root of the horizon.
+    `arms` is a bandit's number of bids, by default the cube root of the horizon. `mode` holds
+    `banded` to "lit" or "blind".
     """
     check_name(name, LEARNERS, "learner")
     if (without or every_round) and name not in _PAPER_RULES:
         raise InputError(f"repairs and checkpoints apply to {', '.join(_PAPER_RULES)}, not {name}")
     if arms is not None and name not in ON_A_GRID:
         raise InputError(f"a number of arms applies to {', '.join(ON_A_GRID)}, not {name}")
+    if mode is not None:
+        if name != "banded":
+            raise InputError(f"a mode applies to banded, not {name}")
+        check_name(mode, MODES, "mode")
+        return Banded(mode)
     if name in ON_A_GRID:
         usual = min(MAX_ARMS, max(2, round(horizon ** (1 / 3))))
         return ON_A_GRID[name](whole_number(usual if arms is None else arms, "arms", 2, MAX_ARMS))

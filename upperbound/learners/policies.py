@@ -35,6 +35,39 @@ class Lottery:
         return counts
 
 
+class InTurn:
+    """The lowest of `size` bids `each` times, then the next, and so on."""
+
+    def __init__(self, each: int, size: int) -> None:
+        self._each, self._size, self._played = each, size, 0
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        self._played += values.size
+        return np.arange(self._played - values.size, self._played) // self._each
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        counts = np.zeros(self._size, dtype=np.int64)
+        start, self._played = self._played, self._played + rounds
+        first, end = start // self._each, -(-self._played // self._each)
+        counts[first:end] = np.diff(
+            (np.arange(first, end + 1) * self._each).clip(start, self._played)
+        )
+        return counts
+
+
+class ByValue:
+    """The bid `bids[value]`, for varying values."""
+
+    def __init__(self, bids: Ints) -> None:
+        self._bids = bids
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        return self._bids.take(values)
+
+    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+        raise NotImplementedError("one value needs no table of bids")
+
+
 class BestResponse:
     """The best bid of the grid against one of the `cdfs`, picked evenly in each round."""
 

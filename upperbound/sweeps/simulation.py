@@ -13,6 +13,7 @@ from upperbound.engines.base import curve_times
 from upperbound.engines.rounds import Learner, RoundsEngine
 from upperbound.learners import make_learner
 from upperbound.learners.assumptions import unmet_assumptions
+from upperbound.sweeps.guarantee import Guarantee, guarantee_for
 from upperbound.sweeps.runs import (
     VALUE_GRID,
     Estimate,
@@ -41,7 +42,8 @@ class Curve:
 class Simulation:
     """Pseudo-regret over all runs, and the epochs of the first.
 
-    `warnings` says where the market is outside what the learner assumes.
+    `warnings` says where the market is outside what the learner assumes. `guarantee` is a proved
+    bound on expected regret, where the learner has one.
     """
 
     engine: str
@@ -49,6 +51,7 @@ class Simulation:
     curve: Curve
     epochs: tuple[Epoch, ...]
     warnings: tuple[str, ...] = ()
+    guarantee: Guarantee | None = None
 
     @classmethod
     def of(cls, engine: str, horizon: int, runs: Sequence[Run]) -> "Simulation":
@@ -92,8 +95,9 @@ def simulate(
     numbers = range(whole_number(runs, "the number of runs", 1, MAX_RUNS))
     learner = make_learner(learner, horizon) if isinstance(learner, str) else learner
     settings = replicates(market, learner, horizon, seed, numbers, engine, value_grid)
+    guarantee = guarantee_for(learner, market, settings[0].horizon, value_grid)
     found = Simulation.of(settings[0].engine, settings[0].horizon, (sweep or Sweep()).run(settings))
-    return replace(found, warnings=warnings_for(learner, market))
+    return replace(found, warnings=warnings_for(learner, market), guarantee=guarantee)
 
 
 def simulate_own(
