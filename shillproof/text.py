@@ -4,6 +4,7 @@ import html
 import math
 import re
 from collections.abc import Callable, Iterable
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 
 _PLUS_MINUS = "\u00b1"
@@ -13,6 +14,8 @@ _SYMBOLS = {
     r"\preceq": "<=",
     r"\succeq": ">=",
     r"\cdot": "*",
+    r"\lceil ": "ceil(",
+    r" \rceil": ")",
     r"\varepsilon": "eps",
     r"\ell": "l",
     r"\bar\gamma": "gamma_bar",
@@ -106,6 +109,11 @@ def figures(number: float | str | None, digits: int = 3) -> str:
         return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded) or 1)))}f}"
     mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def rounded_up(number: float, digits: int = 3) -> str:
+    """For an upper bound, which rounding must not lower."""
+    return figures(float(Context(digits, ROUND_CEILING).create_decimal(number)), digits)
 
 
 def measured(number: float, margin: float, places: int | None = None) -> str:

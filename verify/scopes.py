@@ -19,3 +19,7 @@ FIRST_MESH = (
     "The kernel has the simplest witness: a uniform buyer at the value 1/2, with the printed first "
     "mesh of 1. The other witnesses are checked by the steps alone."
 )
+ANY_LAW_ON_THE_GRID = (
+    "Regret is from the true CDF. The feedback comes from laws with finitely many bids that match "
+    "the true ones on the learner's grid, which is all that it compares a bid with."
+)

@@ -1,5 +1,6 @@
 """The `simulate` and `rates` commands."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,14 +26,15 @@ from shillproof.cli.options import (
     Width,
 )
 from shillproof.cli.output import progress_bars, show, show_json, warn
-from shillproof.text import as_plain, figures
+from shillproof.text import as_plain, figures, rounded_up
 
 if TYPE_CHECKING:
     from upperbound import RateStudy, Simulation
+    from upperbound.sweeps.guarantee import Guarantee
 
 commands = typer.Typer()
 
-_LEARNERS = "printed, repaired, robust, fixed, tuned, ucb, thompson or trusting."
+_LEARNERS = "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting."
 _REPAIRS = "Switch a repair off: pad-hull, left-end, own-radius, edge-rows or union-bound."
 _EPOCHS_SHOWN = 24
 
@@ -63,6 +65,10 @@ def simulate(
     ] = False,
     arms: Annotated[
         str | None, Option(metavar="K", help="A bandit's number of bids.", show_default="T^(1/3)")
+    ] = None,
+    mode: Annotated[
+        str | None,
+        Option(metavar="M", help="lit or blind, for banded.", show_default="the smaller bound"),
     ] = None,
     jobs: Annotated[str, Option(metavar="N", help="Processes to use.")] = "1",
     scheduler: Scheduler = None,
@@ -98,7 +104,7 @@ def simulate(
         market = options.read_laws(buyer, shill, values)
     grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
     bidder = upperbound.make_learner(
-        learner, rounds, without=without or (), every_round=every_round, arms=grid
+        learner, rounds, without=without or (), every_round=every_round, arms=grid, mode=mode
     )
     count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
     size = options.read_whole(value_grid, "--value-grid", 2, MAX_VALUE_GRID)
@@ -138,6 +144,17 @@ def simulate(
         _show_simulation(found, learner, rounds)
 
 
+def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
+    yield (
+        f"Proved bound on expected regret: {rounded_up(guarantee.regret)} ({guarantee.mode} mode, "
+        f"{guarantee.bids:,} bids; claim {guarantee.claim})."
+    )
+    if guarantee.rounding:
+        yield f"Of that, {figures(guarantee.rounding)} pays for rounding the values."
+    if guarantee.regret >= horizon:
+        yield "The bound is above T, so it says nothing at this horizon."
+
+
 def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
     regret, epochs, runs = result.regret, result.epochs, len(result.regret.runs)
     amount = as_plain(tables.with_error(regret)) if runs > 1 else figures(regret.mean, 6)
@@ -155,6 +172,7 @@ def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
     show(
         f"Regret of {learner} after {horizon:,} rounds: "
         f"{amount} ({basis}; {result.engine} engine).",
+        *(_promise(result.guarantee, horizon) if result.guarantee else ()),
         "",
         tables.Table(("Epoch", "Rounds", "Ended by", "Bids", "Active in the first run"), rows),
     )
@@ -166,7 +184,7 @@ def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
 def rates(
     learner: Annotated[
         list[str] | None,
-        Option(metavar="L", help=f"Repeat for several: {_LEARNERS}", show_default="the first four"),
+        Option(metavar="L", help=f"Repeat for several: {_LEARNERS}", show_default="the first five"),
     ] = None,
     more: Annotated[list[str] | None, typer.Argument(metavar="L", help="More learners.")] = None,
     out: Annotated[

@@ -11,9 +11,13 @@ from matplotlib.figure import Figure
 from lowerbound import LowerBound, rate
 from lowerbound.planted.bound import proof_slack
 from shillproof.figures.rates import plot_learners
-from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, panels, styled
+from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, WINE, panels, styled
 from shillproof.text import figures, typeset
+from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.worst_case import WorstCase
+
+_BETWEEN = "repaired", "banded", "tuned"
+_PROVED = "proved upper bound, for banded"
 
 
 @styled
@@ -76,11 +80,14 @@ def _slack(horizon: int, gamma: Fraction, axes: Axes) -> None:
 
 @styled
 def draw_sandwich(bounds: Sequence[LowerBound], points: Sequence[WorstCase]) -> Figure:
-    """The certified bound, the paper's, and measured worst-case regret, over the rate."""
+    """The lower bounds, the proved upper bound and measured worst-case regret, over the rate."""
     horizon = max(point.horizon for point in points if point.learner == "tuned")
     figure = Figure(figsize=(WIDTH, 3.6))
     axes = figure.subplots()
-    shown = [p for p in points if p.horizon == horizon and p.learner in ("repaired", "tuned")]
+    shown = [p for p in points if p.horizon == horizon and p.learner in _BETWEEN]
+    dense = np.logspace(-40, 0, 321, base=2).tolist()
+    proved = [best_plan(horizon, g, False).regret_bound(False) / rate(horizon, g) for g in dense]
+    axes.plot(dense, proved, color=WINE, linestyle="--", label=_PROVED)
     plot_learners(axes, shown, lambda p: float(p.gamma), lambda p: p.rate)
     axes.axhline(1, color=GREY, linewidth=0.8, label="the rate")
     here = sorted(
@@ -110,7 +117,9 @@ def draw_sandwich(bounds: Sequence[LowerBound], points: Sequence[WorstCase]) -> 
     )
     axes.set_title(f"Between the bounds, at $T$ = {typeset(horizon)}")
     handles, labels = axes.get_legend_handles_labels()
-    order = sorted(range(len(labels)), key=lambda at: labels[at] not in ("repaired", "tuned"))
+    order = sorted(
+        range(len(labels)), key=lambda at: (labels[at] != _PROVED, labels[at] not in _BETWEEN)
+    )
     axes.legend(
         [handles[at] for at in order],
         [labels[at] for at in order],

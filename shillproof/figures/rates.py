@@ -76,7 +76,7 @@ def draw_against_horizon(points: Sequence[WorstCase]) -> Figure:
         axes.legend(handles=[line], loc="upper left")
         axes.set(xlabel="horizon $T$", title=rf"$\gamma$ = {typeset(gamma)}")
     figure.axes[0].set_ylabel(_REGRET)
-    figure.legend(handles=figure.axes[0].containers, loc="outside lower center", ncols=4)
+    figure.legend(handles=figure.axes[0].containers, loc="outside lower center", ncols=5)
     return figure
 
 
@@ -123,7 +123,7 @@ def draw_collapse(points: Sequence[WorstCase]) -> Figure:
         axes.axvline(1, color=GREY, linestyle=":", label="crossover if both constants were equal")
         axes.set(
             xlabel=r"$\gamma\,T^{2/3}$",
-            title="The controls" if group is not main else "All horizons and all $\\gamma$",
+            title="The other learners" if group is not main else "All horizons and all $\\gamma$",
         )
     grid[0].set_ylabel(f"{_REGRET} over $T^{{2/3}}$")
     entries = {
@@ -158,5 +158,7 @@ def draw_comparison(results: Sequence[Result]) -> Figure:
     for axes in grid[-1]:
         axes.set_xlabel("horizon $T$")
     figure.supylabel("mean regret", fontsize=9)
-    figure.legend(handles=grid[0, 0].containers, loc="outside lower center", ncols=8)
+    figure.legend(
+        handles=grid[0, 0].containers, loc="outside lower center", ncols=9, columnspacing=1
+    )
     return figure

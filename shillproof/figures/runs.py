@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from shillproof.figures.style import BLUE, GREEN, GREY, ORANGE, WIDTH, styled
+from shillproof.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, WIDTH, styled
 from upperbound import Simulation
 
 _ENDINGS = {
@@ -41,6 +41,9 @@ def _regret(axes: Axes, simulation: Simulation, learner: str) -> None:
             linewidth=0,
             label="10th to 90th percentile",
         )
+    if promised := simulation.guarantee:
+        label = f"proved bound at the horizon, {promised.mode}"
+        axes.axhline(promised.regret, color=BLACK, linestyle="--", linewidth=1, label=label)
     axes.set(
         xscale="log",
         yscale="log" if max(curve.mean) > 0 else "linear",
@@ -48,7 +51,7 @@ def _regret(axes: Axes, simulation: Simulation, learner: str) -> None:
         ylabel="regret so far",
         title=f"Regret of {learner}",
     )
-    axes.legend(loc="upper left")
+    axes.legend(loc="lower right" if promised else "upper left")
 
 
 def _epochs(sets: Axes, lengths: Axes, simulation: Simulation) -> None:

@@ -20,12 +20,14 @@ from auction.reading.files import write_atomically
 # The Okabe-Ito palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
+WINE = "#882255"  # from Paul Tol's muted scheme, for a ninth learner
 
 LEARNER_STYLES: dict[str, dict[str, Any]] = {
     "repaired": {"color": BLUE, "marker": "o"},
     "printed": {"color": RED, "marker": "X"},
     "robust": {"color": ORANGE, "marker": "s"},
     "fixed": {"color": GREY, "marker": "v"},
+    "banded": {"color": WINE, "marker": "p"},
     "tuned": {"color": GREEN, "marker": "D"},
     "ucb": {"color": SKY, "marker": "^"},
     "thompson": {"color": PURPLE, "marker": "P"},

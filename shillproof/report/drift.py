@@ -154,6 +154,8 @@ def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
         yield f"ablation {off.market}, {off.horizon}, {off.variant}", off.regret
     yield from ((f"regions {r.market}, {r.horizon}", r.regret) for r in results.regions)
     yield from ((f"tuned {p.horizon}, {p.gamma}", p.regret) for p in results.tuned)
+    for worst in (promise.worst for promise in results.banded):
+        yield f"banded {worst.horizon}, {worst.gamma}", worst.regret
     for case in results.comparison:
         yield f"comparison {case.market}, {case.horizon}, {case.learner}", case.regret
 
@@ -182,6 +184,9 @@ def _entries(results: Results) -> Iterator[_Entry]:
         yield f"{place} (paper)", bound.paper, _same
         yield f"{place} (exact_kl)", float(bound.exact_kl.regret), _near
         yield f"{place} (certified)", float(bound.certified.regret), _near
+    for promise in results.banded:
+        place = f"guarantee at T = {promise.worst.horizon}, gamma = {promise.worst.gamma}"
+        yield place, promise.guarantee, math.isclose
     for fit in results.rates.exponents:
         yield f"slope of {fit.learner} in {fit.window}", fit, _within_interval
     yield from ((name, regret, _within_error) for name, regret in _estimates(results))

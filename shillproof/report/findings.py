@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from shillproof.report import summary
 from shillproof.report.results import Results
-from shillproof.tables import Table, tally
+from shillproof.tables import Table, tally, verdict
 from shillproof.text import listing
 from verify import Decision, Verdict
 from verify.causes import Cause, Weight
 
+_MINIMAX = "minimax-rate"
 _PLURALS = {"Theorem": "Theorems", "Corollary": "Corollaries", "Lemma": "Lemmas"}
 
 
@@ -31,6 +32,12 @@ def flaws(results: Results) -> list[tuple[str, str]]:
         for cause in results.causes
         if cause.weight == Weight.FLAW
     ]
+
+
+def _settled(claim: Decision) -> str:
+    if claim.verdict != Verdict.PROVED:
+        return f"Not shown: `{claim.id}` is {claim.verdict}."
+    return f"Yes, on one class of markets. {claim.statement} `{claim.id}` is {verdict(claim)}."
 
 
 def standing(results: Results) -> list[tuple[str, str]]:
@@ -59,7 +66,11 @@ def standing(results: Results) -> list[tuple[str, str]]:
         f"Failing only in edge cases: {edge_cases}. With a gap in the proof and no violation "
         f"seen: {gaps}. The rest are slips whose evident meaning is right."
     )
+    settled = [
+        ("Whether the rate is right", _settled(c)) for c in results.claims if c.id == _MINIMAX
+    ]
     return [
+        *settled,
         ("What holds", holds),
         ("Smaller points", smaller),
         ("Whether the rate was seen", summary.rate_seen(results)),

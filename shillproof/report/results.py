@@ -13,6 +13,7 @@ from lowerbound import Instance, LowerBound, RoundKL, lower_bound, round_kl
 from upperbound import RateStudy, Sweep, rate_study, simulate
 from upperbound.studies import gap, repairs
 from upperbound.studies.comparison import GRIDS, Result, comparison_study
+from upperbound.studies.guarantees import Promise, guarantee_study
 from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
 from upperbound.studies.rates import LONGEST
 from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
@@ -80,11 +81,13 @@ class Results:
     tuned: list[WorstCase]
     comparison: list[Result]
     causes: tuple[Cause, ...] = ()
+    banded: tuple[Promise, ...] = ()
 
 
 def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
     claims, kl, bounds = _exact_results(sweep, quick)
     effort = QUICK_EFFORT if quick else FULL_EFFORT
+    rates = rate_study(sweep=sweep, seed=seed, quick=quick)
     return Results(
         versions={
             "python": platform.python_version(),
@@ -96,13 +99,14 @@ def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
         constants=list_constants(),
         kl=kl,
         bounds=bounds,
-        rates=rate_study(sweep=sweep, seed=seed, quick=quick),
+        rates=rates,
         paper_instances=gap.on_paper_instances(sweep, seed, quick),
         ablation=repairs.ablation_study(sweep, seed, quick),
         regions=repairs.region_study(sweep, seed, quick),
         tuned=gap.tuned_worst_cases(sweep, seed, quick),
         comparison=comparison_study(sweep, seed, quick),
         causes=CAUSES,
+        banded=tuple(guarantee_study(rates, sweep, seed, quick)),
     )
 
 

@@ -11,7 +11,7 @@ from shillproof.figures import bounds, dependencies, instances, rates
 from shillproof.report import findings, summary
 from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE, Results
 from shillproof.tables import Table
-from shillproof.text import compact, figures, span
+from shillproof.text import compact, figures, rounded_up, span
 from upperbound.learners.paper.rules import REPAIRS
 from upperbound.studies.comparison import Result
 
@@ -53,6 +53,7 @@ def sections(results: Results) -> list[Section]:
     return [
         _dependencies(results, report),
         _rate(results, report, f"shillproof rates{flags} --out study"),
+        *([_upper_bound(results, report)] if results.banded else []),
         _instances(results),
         _bound(results, report),
         _repairs(results, report),
@@ -151,6 +152,35 @@ def _rate(results: Results, report: str, command: str) -> Section:
     )
 
 
+def _upper_bound(results: Results, report: str) -> Section:
+    cells = (
+        (
+            (compact(p.worst.horizon),),
+            f"gamma = {compact(p.worst.gamma)}",
+            f"{tables.with_error(p.worst.regret, p.worst.rate)} "
+            f"({p.mode}, at most {rounded_up(p.guarantee / p.worst.rate)})",
+        )
+        for p in results.banded
+    )
+    return Section(
+        "upper",
+        "A proved upper bound",
+        [
+            "`banded` is this project's learner, and not the paper's. It needs neither of the "
+            "paper's assumptions. It reads the reports (lit) or ignores them (blind), whichever "
+            "has the smaller bound. `banded-upper-bound` and `banded-varying-values` in the ledger "
+            "give the bounds.",
+            summary.guarantee_kept(results),
+            Listing(
+                "The worst mean regret of `banded` that was found, with its mode and its proved "
+                "bound, over the rate.",
+                report,
+                tables.pivot(("T",), cells),
+            ),
+        ],
+    )
+
+
 def _instances(results: Results) -> Section:
     instance = Instance(*SHOWN_INSTANCE)
     flags = (
@@ -214,8 +244,8 @@ def _bound(results: Results, report: str) -> Section:
             f"The certified bound is {gains} times the paper's. Both hold for {found[0].holds_for}",
             Picture(
                 "sandwich",
-                "The certified bound, the paper's bound, and measured worst-case regret on the "
-                "planted family.",
+                "The certified lower bound and the paper's, the proved upper bound of `banded`, "
+                "and measured worst-case regret on the planted family.",
                 report,
                 sandwich,
             ),

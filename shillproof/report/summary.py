@@ -7,8 +7,9 @@ from fractions import Fraction
 from shillproof.report.results import Results
 from shillproof.tables import with_error
 from shillproof.text import compact, figures, listing, measured, span
+from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.comparison import Result
-from upperbound.studies.rates import RegimeConstants
+from upperbound.studies.rates import WINDOWS, RegimeConstants
 from upperbound.studies.repairs import Ablation
 from upperbound.studies.worst_case import WorstCase
 from upperbound.sweeps.runs import Estimate
@@ -51,6 +52,20 @@ def gap(results: Results) -> str:
         f"found on the planted family is {with_error(tuned.regret, tuned.rate)} for `tuned`, at "
         f"T = {compact(tuned.horizon)} and gamma = {compact(tuned.gamma)}, and about "
         f"{figures(repaired, 1)} for `repaired`."
+    )
+
+
+def guarantee_kept(results: Results) -> str:
+    shares = [promise.worst.regret.mean / promise.guarantee for promise in results.banded]
+    fits = [fit for fit in results.rates.exponents if fit.learner == "banded"]
+    modes = {w.name: best_plan(w.places[0][0], float(w.places[0][1]), False).mode for w in WINDOWS}
+    slopes = listing(
+        f"{measured(fit.slope, fit.margin, places=2)} in {fit.window} ({modes[fit.window]})"
+        for fit in fits
+    )
+    return (
+        f"On the planted family, its worst mean regret is {span((100 * s for s in shares), 2)}% of "
+        f"its guarantee. Its slopes are {slopes}."
     )
 
 

@@ -10,10 +10,18 @@ import numpy as np
 from auction.arrays import Floats
 from lowerbound import rate
 from upperbound.learners import make_learner
-from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Setting, WorstCase, worst_cases
+from upperbound.learners.banded.plan import BLIND, LIT, best_plan
+from upperbound.studies.worst_case import (
+    FULL_EFFORT,
+    QUICK_EFFORT,
+    Effort,
+    Setting,
+    WorstCase,
+    worst_cases,
+)
 from upperbound.sweeps.sweep import Sweep
 
-DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed")
+DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed", "banded")
 LONGEST = 10**15
 _RESAMPLES = 2000
 
@@ -46,7 +54,12 @@ WINDOWS = (
 )
 _CROSSOVER = _gammas(range(15, 40, 5))
 _OFF_THE_LINES = _horizons(25)[:-1:2]
-_CONTROLS = ("printed", "robust", "fixed")
+_SPARSE = ("printed", "robust", "fixed", "banded")
+# Lit, a run is costly and regret is nearly flat in the height. Blind, it is cheap and jagged.
+_BANDED_EFFORTS = {
+    LIT: Effort(0.5, finalists=1, final_runs=0, fresh_runs=6, refinements=6),
+    BLIND: Effort(4, final_runs=6, refinements=5),
+}
 
 
 @dataclass(frozen=True)
@@ -105,10 +118,16 @@ def _places(learner: str, quick: bool) -> list[_Place]:
     if quick:
         return list(dict.fromkeys(w.places[at] for w in WINDOWS for at in (0, -1)))
     # Regret is a staircase in T with steps of nearly a decade, so T always gets half decades.
-    sparse = learner in _CONTROLS
+    sparse = learner in _SPARSE
     places = [p for w in WINDOWS for p in w.places[:: 2 if sparse and w.variable == "gamma" else 1]]
     extras = _CROSSOVER[1::2] if sparse else _CROSSOVER + _OFF_THE_LINES
     return list(dict.fromkeys([*places, *extras]))
+
+
+def effort_for(at: Setting) -> Effort:
+    if at.learner != "banded":
+        return FULL_EFFORT
+    return _BANDED_EFFORTS[best_plan(at.horizon, float(at.gamma), varying=False).mode]
 
 
 def rate_study(
@@ -120,7 +139,8 @@ def rate_study(
 ) -> RateStudy:
     """Each learner's worst mean regret over the planted family, and the slopes fitted to it.
 
-    The controls get every other gamma. `quick` keeps the ends of each window and scans coarsely.
+    The controls and `banded` get every other gamma. `quick` keeps the ends of each window and
+    scans coarsely.
     """
     learners = list(dict.fromkeys(learners))
     for learner in learners:
@@ -128,7 +148,7 @@ def rate_study(
     settings = [
         Setting(learner, *place) for learner in learners for place in _places(learner, quick)
     ]
-    efforts = dict.fromkeys(settings, QUICK_EFFORT if quick else FULL_EFFORT)
+    efforts = {at: QUICK_EFFORT if quick else effort_for(at) for at in settings}
     points = worst_cases(efforts, sweep or Sweep(), seed, "rates")
     return RateStudy(tuple(points), fit_exponents(points, seed))
 

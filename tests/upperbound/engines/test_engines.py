@@ -8,6 +8,7 @@ from scipy import stats
 
 from auction import read_market
 from tests.oracles import literal_algorithm
+from tests.upperbound.recording import one_by_one, record_bids
 from upperbound import make_learner, simulate
 from upperbound.engines.draws import draw_rounds
 from upperbound.engines.epochs import EpochsEngine
@@ -21,40 +22,11 @@ SLOPED_SHILL = "0.5*point(0) + 0.5*uniform(0, 0.6)"  # few scales suit it, which
 LOW_SHILL = "0.75*point(0) + 0.25*point(1)"
 
 
-def one_by_one(market, values, rng):
-    for draws in draw_rounds(market, values, rng):
-        yield from zip(draws.value, draws.buyer, draws.shill, draws.coin, strict=True)
-
-
 def literal_run(market, values, rules, horizon, seed):
     rounds = one_by_one(market, values, np.random.default_rng(seed))
     delta = rules.failure_probability
     settings = rules.repairs, rules.optimistic, rules.growth
     return literal_algorithm.run(rounds, list(values), market.shill.cdf, horizon, delta, *settings)
-
-
-def record_bids(monkeypatch, engine):
-    """Every bid that the engine passes to the auction, in the order of the rounds."""
-    from upperbound.engines import rounds
-
-    bids, play, play_lane, clock = (
-        np.full(engine.horizon, np.nan),
-        rounds.play,
-        rounds._Book._play_lane,
-        [],
-    )
-
-    def note_turn(book, lane, draws, turn):
-        clock[:] = [engine.elapsed + (lane - engine.elapsed) % turn.step, turn.step]
-        return play_lane(book, lane, draws, turn)
-
-    def note_bids(posted, *others):
-        bids[clock[0] :: clock[1]][: posted.size] = posted
-        return play(posted, *others)
-
-    monkeypatch.setattr(rounds._Book, "_play_lane", note_turn)
-    monkeypatch.setattr(rounds, "play", note_bids)
-    return bids
 
 
 @pytest.mark.parametrize(

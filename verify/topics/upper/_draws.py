@@ -78,6 +78,37 @@ def any_market(rng: Random, most_values: int) -> Market:
     return Market(one_peak_buyer(rng)[0], any_shill(rng), any_values(rng, most_values))
 
 
+def _mixed(*parts: tuple[Fraction, Distribution]) -> Mixture:
+    total = sum(weight for weight, _ in parts)
+    return Mixture(tuple((weight / total, law) for weight, law in parts))
+
+
+def atomic_buyer(rng: Random, value: Fraction) -> Mixture:
+    """A few atoms, or two far apart whose utilities tie or nearly tie at this value."""
+    bids = sorted(value * _short(rng.uniform(0, 0.95)) for _ in range(rng.randint(2, 6)))
+    if rng.random() < 0.5:
+        return _mixed(*((_short(rng.uniform(0.01, 1)), Point(bid)) for bid in bids))
+    low, high = bids[0], bids[-1]
+    tie = (
+        (value - high) / (value - low) * (1 - rng.choice((0, _short(log_uniform(rng, 1e-7, 0.1)))))
+    )
+    return _mixed((tie, Point(low)), (1 - tie, Point(high)))
+
+
+def jumping_shill(rng: Random) -> Mixture:
+    """Usually with an atom at 0, and always with others."""
+    gamma = rng.choice((0, 1, 1, 1, 1)) * min(low_shill_rate(rng, 1e-9), Fraction(1))
+    jumps = ((_short(rng.random()), Point(_short(rng.random()))) for _ in range(rng.randint(1, 3)))
+    return _mixed((gamma, _ZERO), (1 - gamma, _mixed(*jumps, (rng.choice((0, 1)) * gamma, _ONE))))
+
+
+def awkward_market(rng: Random) -> Market:
+    """One value, and laws outside both of the paper's assumptions."""
+    value, smooth = any_value(rng), rng.choice((0, 0, 1)) * _short(rng.random())
+    buyer = _mixed((1 - smooth, atomic_buyer(rng, value)), (smooth, one_peak_buyer(rng)[0]))
+    return Market(buyer, jumping_shill(rng), Point(value))
+
+
 def any_horizon(rng: Random, least: float, most: float) -> int:
     return math.ceil(log_uniform(rng, least, most))
 

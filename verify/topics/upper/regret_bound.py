@@ -220,7 +220,8 @@ CLAIMS = (
         reading="Algorithm 3 as printed. The first witness needs the grid {0, 1} of epoch 0. "
         "The second does not, and the third covers every constant in the mesh $h_m$ "
         "that makes the first grid finer. They are about that algorithm, and say "
-        "nothing against the rate itself.",
+        "nothing against the rate itself. `banded-upper-bound` and `banded-varying-values` prove "
+        "that rate where $F_S(0) > 0$, for this project's learner and not for the paper's.",
         erratum="Pad the surviving hull by one mesh step, and play the left end on half of the "
         r"optimistic rounds. Also, $\mathcal{V}$ is the value grid and not the price grid.",
         repair=Claim(
@@ -260,7 +261,9 @@ CLAIMS = (
         fault=Fault.GAP,
         causes=(LOST_OPTIMUM, UNIFORM_PLAY, OUTSIDE_ASSUMPTION),
         reading="As a claim about the minimax rate. That Algorithm 3 as printed attains it is "
-        "refuted with Theorem 2.",
+        "refuted with Theorem 2. `minimax-rate` proves the rate on another class: any buyer, and a "
+        r"shill with $F_S(0) \ge \gamma$. Its upper bound is for this project's learner, and not "
+        "for the paper's.",
         erratum="State both theorems for one class of markets, and ask for a regular shill only on "
         "the edges that the optimistic branch uses.",
         repair=Claim(
