@@ -1,24 +1,32 @@
-"""Planted-bump instances, their exact KL, and the minimax lower bound.
+"""Families of hard markets, their exact KL, and the minimax lower bounds that they certify.
 
 The names in `__all__` are public. The submodules are private.
 """
 
+from lowerbound.bounds import FamilyBound, family_bound, recheck
+from lowerbound.families.family import Family
+from lowerbound.families.reading import read_family
 from lowerbound.planted.bound import LowerBound, lower_bound
-from lowerbound.planted.certificate import Certificate, recheck
-from lowerbound.planted.divergence import RoundKL, TranscriptKL, round_kl, transcript_kl
+from lowerbound.planted.certificate import Certificate
+from lowerbound.planted.divergence import RoundKL, round_kl, transcript_kl
 from lowerbound.planted.instance import Instance
 from lowerbound.planted.paper import paper_instance
 from lowerbound.regimes import rate
+from lowerbound.transcripts import TranscriptKL
 
 __all__ = [
     "Certificate",
+    "Family",
+    "FamilyBound",
     "Instance",
     "LowerBound",
     "RoundKL",
     "TranscriptKL",
+    "family_bound",
     "lower_bound",
     "paper_instance",
     "rate",
+    "read_family",
     "recheck",
     "round_kl",
     "transcript_kl",

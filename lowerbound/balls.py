@@ -1,10 +1,11 @@
 """Arb enclosures: in from exact fractions, and out again rounded the safe way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import ROUND_FLOOR
 from fractions import Fraction
+from itertools import pairwise
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from auction.errors import InputError
 from auction.numbers import decimal_text
@@ -50,3 +51,21 @@ def to_digits(enclose: Callable[[], arb], digits: int) -> str:
                 return decimal_text((low + high) / 2, digits)
         bits *= 2
     raise InputError(f"{digits} digits need more than {MAX_BITS} bits here; ask for fewer digits")
+
+
+def integrate(
+    integrand: Callable[[acb, bool], acb], stops: Sequence[Fraction], tolerance: arb
+) -> arb:
+    """The integrand must pass its flag on to any logarithm, or the enclosure can be wrong."""
+    pieces = (
+        acb.integral(integrand, ball(a), ball(b), rel_tol=tolerance, abs_tol=tolerance)
+        for a, b in pairwise(stops)
+    )
+    try:
+        return sum((piece.real for piece in pieces), arb(0))
+    except SystemError as error:
+        # python-flint buries whatever stopped the integrand, such as Ctrl-C, under this error.
+        cause: BaseException = error
+        while earlier := cause.__cause__ or cause.__context__:
+            cause = earlier
+        raise cause from None

@@ -1,4 +1,4 @@
-(* Every definition that Statements.v needs, but for those of Banded.v. Nothing is proved here.
+(* The definitions that Statements.v needs, with Regular.v and Banded.v. Nothing is proved here.
 
    R is the reals and nat the natural numbers; INR turns one into the other. "f x y" applies f,
    "fun x => ..." is a function, and "A -> B -> C" reads "if A and B then C". Coq takes x / 0 to

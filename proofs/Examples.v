@@ -1,8 +1,8 @@
 (* No theorem of Statements.v is vacuous: each has a case that meets all its hypotheses at once. *)
 From Coq Require Import Reals Lra Lia Psatz.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions Banded Sums Lotteries LevelSets Optima Planted Minimax
-  Statements.
+From Shillproof Require Import Definitions Regular Banded Sums Lotteries Information LevelSets
+  Optima Planted Minimax Statements.
 Open Scope R_scope.
 
 (* The hypotheses are read off the theorem itself, so an example cannot leave one out. *)
@@ -226,6 +226,29 @@ Example a_learner : let pi : learner nat := fun past =>
 Proof.
   split; [apply a_grid|]. intros [|[bid [|]] ?]; apply surely_lottery || (apply coin_lottery; lra).
 Qed.
+
+(* Two markets that look alike, and each has its own good action. *)
+Example family_bound_met : let seen (p : bool) := surely (@None R) in
+  let b (i : nat) (p : bool) := if Bool.eqb p (i =? 0) then 1 else 0 in
+  hypotheses_of (family_bound bool (fun _ => coin (1 / 2) true false) 1 2 (fun _ => 1 / 2) seen
+    (fun _ => seen) b (fun _ _ => 0) (fun i p => 1 - b i p) 1 (1 / 100) 1 INR (fun _ => 1)
+    (fun _ => sqrt 2)).
+Proof.
+  intros seen b. routine; intros; try apply KL_refl; try apply surely_lottery.
+  - apply coin_lottery. lra.
+  - unfold b. destruct Bool.eqb; lra.
+  - unfold dot. simpl. lra.
+  - split; [|apply sqrt_lt_R0]; lra.
+  - rewrite <- Rpower_sqrt, ln_Rpower by lra. unfold dot, b. destruct p; simpl;
+      replace (1 + 1 - 1) with 1 by ring; replace (1 + 1 - 0) with 2 by ring; rewrite ln_1; lra.
+  - rewrite S_INR. lra.
+Qed.
+Example regular_buyers_met : hypotheses_of (regular_buyers 1 (2 / 243) 1e-8 (fun _ => true)).
+Proof. unfold segment. routine. Qed.
+Example regular_lower_bound_met : hypotheses_of (regular_lower_bound 100 (1 / 2)).
+Proof. routine. Qed.
+Example regular_rate_is_the_papers_met : hypotheses_of (regular_rate_is_the_papers 1 1).
+Proof. routine. unfold Rpower. simpl. rewrite ln_1, Rmult_0_r, exp_0. lra. Qed.
 
 (* The buyer and the shill are both `fair`. So are the values, where they vary. *)
 Lemma fair_finite : finite_law fair.

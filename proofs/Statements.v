@@ -1,15 +1,15 @@
 (* Every result that the kernel checks, stated in full. Read it beside Definitions.v, and its
-   last part beside Banded.v.
+   last two parts beside Regular.v and Banded.v.
 
    "Theorem name x y : A -> B -> C" says that for all x and y, if A and B then C. "/\" is and, "\/"
    is or, "~" is not, "/ x" is 1 / x, and "S n" is n + 1. The kernel reads from "Proof" to "Qed",
    so you need not. Examples.v shows that each theorem's hypotheses can be met. *)
 From Coq Require Import Reals Lra.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions Banded.
+From Shillproof Require Import Definitions Regular Banded.
 From Shillproof Require Information LevelSets Optima Reports Covariance Designs Elimination
   EpochSums PathInverse RobustRadius RobustStopping Constants Continuous Discrete Planted Tuning
-  Guarantees Minimax.
+  Families Buyers Bound Guarantees Minimax.
 Open Scope R_scope.
 
 (** * Shilling and the best bid *)
@@ -356,6 +356,45 @@ Theorem minimax_lower_bound T gamma : (1 <= T)%nat -> 0 < gamma <= 1 ->
       rate T gamma / 160
       <= mean n (fun a => regret pi (Buyer a) (two_point_shill gamma) (rival a) T).
 Proof. apply Discrete.discrete_lower_bound. Qed.
+
+(* Market i has the weight w i and the bump b i, and shows the feedback `seen i`. The baseline shows
+   `base`. Stretch j of the horizon runs from `time j` to the next time. *)
+Theorem family_bound Action (pi : learner Action) T n w base seen b price loss eps D stretches
+    (time eta A : nat -> R) :
+  (forall past, lottery (pi past)) -> (forall p, lottery (base p)) ->
+  (forall i p, lottery (seen i p)) -> (forall i, 0 <= w i) -> sum n w = 1 -> 0 <= eps -> 0 < D ->
+  (forall i p, b i p <= 1) -> (forall i p, eps * (1 - b i p) <= loss i p) ->
+  (forall i p, KL_le (base p) (seen i p) (price i p)) ->
+  (forall p, dot n w (fun i => price i p) <= D) -> (forall j, 0 < eta j /\ 0 < A j) ->
+  (forall j p, ln (A j) <= dot n w (fun i => ln (eta j + 1 - b i p))) ->
+  time O = 0 -> (forall j, time j <= time (S j)) -> time stretches <= INR T ->
+  eps * sum stretches (fun j =>
+    A j * (exp (- D * time j) - exp (- D * time (S j))) / D - eta j * (time (S j) - time j))
+  <= dot n w (fun i => expected_loss pi (seen i) (loss i) T).
+Proof. intros. now apply (Families.family_regret pi n w base seen b price). Qed.
+
+(** * A lower bound under Assumption 1 *)
+
+Theorem regular_buyers N delta eta signs : let F := regular_cdf N delta eta signs in
+  (1 <= N)%nat -> 0 < delta <= 8 * segment N ^ 2 / 3 -> 0 < eta <= segment N / 1000000 ->
+  is_cdf F /\ assumption_1 F.
+Proof.
+  split; [apply Buyers.regular_is_cdf | apply Buyers.regular_meets_assumption_1]; now split.
+Qed.
+
+(* The markets do not depend on the learner, nor on its grid, which may be as fine as it likes. *)
+Theorem regular_lower_bound T gamma : (1 <= T)%nat -> 0 < gamma <= 1 -> exists N delta,
+  let F := regular_cdf N delta (/ (54000000 * INR N * INR T ^ 2)) in
+  (forall i, (i < N)%nat -> 0 <= cell_chance N i /\ 0 <= cell_value N i <= 1) /\
+  sum N (cell_chance N) = 1 /\ (forall signs, is_cdf (F signs) /\ assumption_1 (F signs)) /\
+  forall k q policy, is_grid k q -> (forall past i, lottery (policy past i)) -> exists signs,
+    regular_rate T gamma / 800 <= regret_with_values policy N (cell_chance N) (cell_value N)
+      (cell_rival N signs) k q (F signs) (two_point_shill gamma) T.
+Proof. apply Bound.regular_bound. Qed.
+
+Theorem regular_rate_is_the_papers T gamma :
+  (1 <= T)%nat -> Rpower (INR T) (- (2 / 5)) <= gamma -> regular_rate T gamma = rate T gamma.
+Proof. apply Bound.the_papers_rate. Qed.
 
 (** * Upper bounds for `banded`, which is this project's learner and not the paper's *)
 

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 from shillproof.text import compact, figures, measured
 
 if TYPE_CHECKING:
-    from lowerbound import LowerBound
+    from lowerbound import FamilyBound, LowerBound
     from upperbound.studies.rates import Exponent
+    from upperbound.studies.worst_case import WorstCase
     from upperbound.sweeps.runs import Estimate
     from verify import Constant, Decision
     from verify.claim import Step
@@ -114,21 +115,24 @@ def exponents(fits: Sequence[Exponent]) -> Table:
     return Table(("Learner", "Slope in", "Slope", "Theory", "Matches"), rows)
 
 
-def bounds(found: Sequence[LowerBound]) -> Table:
-    def row(bound: LowerBound) -> tuple[str, ...]:
-        certified = bound.certified
-        regrets = bound.paper, bound.exact_kl.regret, certified.regret
-        return (
-            compact(certified.horizon),
-            compact(certified.gamma),
-            *(figures(float(r) / float(bound.rate)) for r in regrets),
-            figures(float(certified.regret) / float(bound.paper)),
-            f"{certified.cells:,}",
-        )
+def bounds(found: Sequence[LowerBound], others: Mapping[str, Sequence[FamilyBound]]) -> Table:
+    """`others` has, by family, bounds at the same points or none."""
+    named = {name.capitalize(): own for name, own in others.items() if own}
 
-    return Table(
-        ("T", "gamma", "Paper", "Exact KL", "Certified", "Gain", "Cells"), [row(b) for b in found]
-    )
+    def row(bound: LowerBound, *beside: FamilyBound) -> tuple[str, ...]:
+        certified = (one.certified.regret for one in beside)
+        regrets = bound.paper, bound.exact_kl.regret, bound.certified.regret, *certified
+        shares = (figures(float(regret) / float(bound.rate)) for regret in regrets)
+        return compact(bound.certified.horizon), compact(bound.certified.gamma), *shares
+
+    rows = [row(*point) for point in zip(found, *named.values(), strict=True)]
+    return Table(("T", "gamma", "Paper", "Exact KL", "Planted", *named), rows)
+
+
+def worst_case(case: WorstCase, *notes: str) -> str:
+    """Over the rate, with its family unless that is the paper's."""
+    notes = notes if case.family == "planted" else (case.family, *notes)
+    return with_error(case.regret, case.rate) + (f" ({', '.join(notes)})" if notes else "")
 
 
 def with_error(regret: Estimate, unit: float = 1) -> str:

@@ -14,6 +14,7 @@ _SYMBOLS = {
     r"\preceq": "<=",
     r"\succeq": ">=",
     r"\cdot": "*",
+    r"\ldots": "...",
     r"\lceil ": "ceil(",
     r" \rceil": ")",
     r"\varepsilon": "eps",

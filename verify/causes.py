@@ -40,7 +40,8 @@ OUTSIDE_ASSUMPTION = Cause(
     Weight.FLAW,
     "The hard instances do not meet Assumption 1",
     "So the lower bound is proved for a wider class of markets than it states: those whose "
-    "utility has interval level sets. On that class its proof stands.",
+    "utility has interval level sets. On that class its proof stands. Other markets give the "
+    r"printed statement for $\gamma \ge T^{-2/5}$.",
 )
 DEPENDENT_TERMS = Cause(
     "dependent-terms",

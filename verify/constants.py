@@ -1,6 +1,5 @@
 """The paper's constants beside the sharp ones, and whether an author's own values work."""
 
-import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR
@@ -13,7 +12,7 @@ from flint import ctx
 
 from auction.errors import InputError, check_name
 from auction.numbers import brief, decimal_text
-from auction.reading.files import read_limited
+from auction.reading.files import read_toml
 from auction.reading.numbers import read_number
 from lowerbound.balls import lower, upper
 from lowerbound.planted import paper
@@ -187,20 +186,7 @@ def _rerun(name: str, values: Mapping[str, Term]) -> tuple[Verdict, Mapping[str,
 
 def read_constants(path: Path) -> dict[str, Any]:
     """The `name = value` lines of a TOML file, with decimals read exactly."""
-    content = read_limited(path, _MAX_BYTES)
-    try:
-        text = content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")  # only a comment can hold such bytes
-    try:
-        supplied = tomllib.loads(text, parse_float=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Write lines such as K = 640.5 or bernoulli_kl = "
-            '"16/3"'
-        ) from None
+    supplied = read_toml(path, _MAX_BYTES, 'Write lines such as K = 640.5 or bernoulli_kl = "16/3"')
     if not supplied:
         raise InputError(f"{path} sets no constant. Choose from: {', '.join(_DEFINITIONS)}")
     return supplied

@@ -4,8 +4,10 @@ import contextlib
 import os
 import stat
 import tempfile
+import tomllib
 import uuid
 from pathlib import Path
+from typing import Any
 
 from auction.errors import InputError
 
@@ -39,6 +41,21 @@ def read_limited(path: Path, max_bytes: int) -> bytes:
     if len(content) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes")
     return content
+
+
+def read_toml(path: Path, max_bytes: int, hint: str) -> dict[str, Any]:
+    """The keys of a TOML file, with decimals left as text so that they can be read exactly."""
+    content = read_limited(path, max_bytes)
+    try:
+        text = content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")  # only a comment can hold such bytes
+    try:
+        return tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
 
 
 def check_writable(folder: Path) -> None:

@@ -1,17 +1,12 @@
 """The certificate of a lower bound: a few numbers from which the bound is proved again."""
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
-from pathlib import Path
 
 from flint import arb, ctx
 
-from auction import InputError
 from auction.numbers import check_horizon, decimal_text, whole_number
-from auction.reading.files import read_limited
 from auction.reading.numbers import read_number
 from lowerbound import information
 from lowerbound.balls import BALLS, ball, round_down
@@ -19,14 +14,13 @@ from lowerbound.planted.formulas import HARD_LENGTH, MIN_CELLS
 from lowerbound.planted.instance import Instance
 from lowerbound.planted.mean_kl import bound_mean_kl
 from lowerbound.planted.search import MAX_CELLS, estimate_root
+from lowerbound.sealing import FORMAT, Sealed
 
-_FORMAT = 1
 _BITS = 256
-_MAX_BYTES = 100_000
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Certificate(Sealed):
     """Every learner's regret, averaged over the `cells` planted instances, is at least `regret`.
 
     `kl` is at least the argument's D and `root` at most its y. `digest` exposes any edit, even
@@ -41,16 +35,21 @@ class Certificate:
     root: str
     regret: str
     digest: str = ""
-    format: int = _FORMAT
+    format: int = FORMAT
 
     def instance(self, cell: int = 1) -> Instance:
         cells = whole_number(self.cells, "cells", MIN_CELLS, MAX_CELLS)
         gamma, height = read_number(self.gamma, "gamma"), read_number(self.height, "height")
         return Instance(gamma, HARD_LENGTH / cells, height, cell)
 
-    def sealed(self) -> "Certificate":
-        content = json.dumps(asdict(replace(self, digest="")), sort_keys=True)
-        return replace(self, digest=hashlib.sha256(content.encode()).hexdigest())
+    def flaw(self) -> str | None:
+        """Prove the bound again, with no search."""
+        if flaw := _flaw_in_conclusion(self):
+            return flaw
+        if read_number(self.kl) < (needed := bound_mean_kl(self.instance())):
+            least = decimal_text(needed, 6, ROUND_CEILING)
+            return f"kl is below the enclosure of the mean KL, {least}"
+        return None
 
 
 def certify(horizon: int, instance: Instance) -> Certificate:
@@ -66,21 +65,6 @@ def certify(horizon: int, instance: Instance) -> Certificate:
     if flaw := _flaw_in_conclusion(issued):
         raise ArithmeticError(f"the bound could not be certified: {flaw}")
     return issued.sealed()
-
-
-def recheck(certificate: Certificate) -> str | None:
-    """Prove the bound again with no search. Returns the first flaw, or None if it holds."""
-    try:
-        if flaw := _flaw_in_conclusion(certificate):
-            return flaw
-        needed = bound_mean_kl(certificate.instance())
-    except InputError as error:
-        return str(error)
-    if read_number(certificate.kl) < needed:
-        return f"kl is below the enclosure of the mean KL, {decimal_text(needed, 6, ROUND_CEILING)}"
-    if certificate != certificate.sealed():
-        return "the digest does not match: the certificate was edited after it was issued"
-    return None
 
 
 def _flaw_in_conclusion(certificate: Certificate) -> str | None:
@@ -104,22 +88,3 @@ def _enclose_regret(instance: Instance, kl: Fraction, root: Fraction) -> arb:
     chance, height = ball(Fraction(1, instance.cells)), ball(instance.height)
     regret: arb = information.sequential_regret(chance, ball(root), height, ball(kl), BALLS)
     return regret
-
-
-def read_certificate(path: Path) -> tuple[Certificate, dict[str, object]]:
-    """A certificate, and what stands beside it if it is the `certified` part of `bound --json`."""
-    content = read_limited(path, _MAX_BYTES)
-    try:
-        stored = json.loads(content)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON: {error}") from None
-    beside: dict[str, object] = {}
-    if isinstance(stored, dict) and "certified" in stored:
-        beside, stored = stored, stored.pop("certified")
-    if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
-        raise InputError(f'{path} is not a certificate with "format": {_FORMAT}')
-    for field in fields(Certificate):
-        if type(stored.get(field.name)) is not field.type:
-            kind = "a whole number" if field.type is int else "a string"
-            raise InputError(f"{path} is not a certificate: {field.name!r} must be {kind}")
-    return Certificate(**{field.name: stored[field.name] for field in fields(Certificate)}), beside

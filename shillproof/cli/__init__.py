@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from shillproof.cli import claims, instances, markets, reporting, simulation
+from shillproof.cli import bounds, claims, instances, markets, reporting, simulation
 from shillproof.cli.output import warn
 
 _INTERRUPTED = 130
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (reporting, claims, instances, simulation, markets):
+for _module in (reporting, claims, instances, bounds, simulation, markets):
     app.add_typer(_module.commands)
 
 

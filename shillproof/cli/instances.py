@@ -1,14 +1,30 @@
-"""The `instance`, `kl` and `bound` commands."""
+"""The `instance` and `kl` commands."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import Cell, Gamma, Height, Horizon, Json, Plot, Width
+from shillproof.cli.options import (
+    PLANTED,
+    Cell,
+    FamilyName,
+    Gamma,
+    Height,
+    Horizon,
+    Json,
+    Member,
+    Plot,
+    Width,
+)
 from shillproof.cli.output import show, show_json, warn
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from lowerbound import Instance
 
 commands = typer.Typer()
 
@@ -33,20 +49,37 @@ def instance(
     height: Height = None,
     horizon: Horizon = None,
     cell: Cell = None,
+    family: FamilyName = PLANTED,
+    member: Member = None,
     plot: Plot = None,
     figure: Annotated[
-        str, typer.Option(metavar="NAME", help="all, utility, cdfs, family or phi.")
+        str, typer.Option(metavar="NAME", help="all, or one panel, such as utility or phi.")
     ] = "all",
     json: Json = False,
 ) -> None:
     """Build, validate and draw a hard instance.
 
-    Give --width and --height, or --horizon alone for the paper's tuning.
+    Give --width and --height, or --horizon alone for the paper's tuning. With --family, what it
+    leaves open comes from --height, or from the bound's search at --horizon and --gamma.
     """
+    if family != PLANTED:
+        from shillproof.cli import families
+
+        families.refuse_planted_options(width, cell)
+        options.check_plot(plot)
+        built = families.build(family, gamma, horizon, height, may_be_open=True)
+        number = families.member_of(built, member)
+        if plot:
+            families.plot_member(built, number, figure, plot)
+        families.show_member(built, number, json)
+        return
+
     from auction.numbers import decimal_text
     from lowerbound.planted.instance import max_height
 
-    planted = options.read_instance(gamma, width, height, horizon, cell)
+    planted = options.read_instance(
+        gamma, width, height, horizon, options.planted_cell(cell, member)
+    )
     options.check_plot(plot)
     sizes = {
         name: decimal_text(getattr(planted, name), _DIGITS)
@@ -84,6 +117,8 @@ def kl(
     height: Height = None,
     horizon: Horizon = None,
     cell: Cell = None,
+    family: FamilyName = PLANTED,
+    member: Member = None,
     bid: Annotated[str | None, typer.Option(metavar="P", help="The bid, from 0 to 1.")] = None,
     allocation: Annotated[
         str | None, typer.Option(metavar="P:N,...", help="A transcript: N rounds at each bid P.")
@@ -96,29 +131,31 @@ def kl(
 ) -> None:
     """Exact KL(baseline, planted) of the feedback.
 
-    Give --bid for one round, --allocation for a whole transcript, or both.
+    Give --bid for one round, --allocation for a whole transcript, or both. In the regular family it
+    is from a member to the one with the other sign in --cell.
     """
-    from lowerbound.planted.divergence import MAX_DIGITS, round_kl, transcript_kl
+    from lowerbound.transcripts import MAX_DIGITS
 
-    planted = options.read_instance(gamma, width, height, horizon, cell)
     precision = options.read_whole(digits, "--digits", 1, MAX_DIGITS)
     options.check_plot(plot)
-    found: dict[str, Any] = {}
-    if bid is not None or allocation is None:
-        found = records.plain(round_kl(planted, options.read_required(bid, "--bid"), precision))
-        if not found["paper_applies"]:
-            warn(
-                "this height is past the limit of the paper's proof, so its bounds are not claimed"
-            )
-    if allocation is not None:
-        found["transcript"] = records.plain(
-            transcript_kl(planted, options.read_allocation(allocation), precision)
+    if family == PLANTED:
+        planted = options.read_instance(
+            gamma, width, height, horizon, options.planted_cell(cell, member)
         )
-    if plot:
-        from shillproof.figures.instances import draw_channels
-        from shillproof.figures.style import save
+    at = options.read_required(bid, "--bid") if bid is not None or allocation is None else None
+    counts = None if allocation is None else options.read_allocation(allocation)
+    if family == PLANTED:
+        found = _planted_kl(planted, at, counts, precision, plot)
+    else:
+        from shillproof.cli import families
 
-        save(draw_channels(planted), plot)
+        families.refuse_planted_options(width, None)
+        rare = families.low_shill_rate(gamma)
+        built = families.build(family, gamma, horizon, height)
+        chosen = families.Round(built, families.member_of(built, member), rare, cell)
+        found = chosen.kl(at, counts, precision)
+        if plot:
+            chosen.plot(plot)
     if json:
         show_json(found)
         return
@@ -127,87 +164,27 @@ def kl(
     show(tables.pairs(*rows))
 
 
-@commands.command(
-    epilog="Example: shillproof bound --horizon 1e6 --gamma 1/100 --certificate bound.json"
-)
-def bound(
-    horizon: Horizon = None,
-    gamma: Gamma = None,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")
-    ] = None,
-    recheck: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check a certificate, with no search.")
-    ] = None,
-    plot: Plot = None,
-    figure: Annotated[str, typer.Option(metavar="NAME", help="all, phases or slack.")] = "all",
-    json: Json = False,
-) -> None:
-    """The minimax lower bound, with a certificate.
+def _planted_kl(
+    planted: "Instance",
+    bid: "Fraction | None",
+    allocation: "dict[Fraction, int] | None",
+    digits: int,
+    plot: Path | None,
+) -> dict[str, Any]:
+    from lowerbound import round_kl, transcript_kl
 
-    With --recheck, exits 1 if the certificate is wrong or was altered.
-    """
-    from auction import InputError
-    from auction.numbers import check_gamma
-    from auction.reading.files import check_writable, write_atomically
-    from lowerbound import lower_bound
-
-    if recheck:
-        if horizon or gamma or certificate or plot:
-            raise InputError(
-                "--recheck takes all that it needs from its file; drop the other options"
+    found: dict[str, Any] = {}
+    if bid is not None:
+        found = records.plain(round_kl(planted, bid, digits))
+        if not found["paper_applies"]:
+            warn(
+                "this height is past the limit of the paper's proof, so its bounds are not claimed"
             )
-        _recheck(recheck, json)
-        return
-    rounds, low_shill_rate = (
-        options.read_horizon(horizon),
-        check_gamma(options.read_required(gamma, "--gamma")),
-    )
-    options.check_plot(plot)
-    if certificate:
-        check_writable(certificate.parent)
+    if allocation is not None:
+        found["transcript"] = records.plain(transcript_kl(planted, allocation, digits))
     if plot:
-        from shillproof.figures.bounds import draw_bound
+        from shillproof.figures.instances import draw_channels
         from shillproof.figures.style import save
 
-        save(draw_bound(rounds, low_shill_rate, figure), plot)
-    found = lower_bound(rounds, low_shill_rate)
-    if certificate:
-        write_atomically(certificate, records.as_json(found.certified))
-    if json:
-        show_json(found)
-        return
-    searched = (
-        ("The paper's argument, exact KL", found.exact_kl),
-        ("Optimised and certified", found.certified),
-    )
-    rows = [("The paper", found.paper, "", "", "")]
-    rows += [(name, one.regret, str(one.cells), one.height, one.kl) for name, one in searched]
-    show(
-        f"The rate min(T^(2/3), sqrt(T) gamma^(-1/4)) is {found.rate}.",
-        "",
-        tables.Table(("Bound", "Regret at least", "Cells", "Height", "Mean KL at most"), rows),
-        "",
-        f"These hold for {found.holds_for}",
-    )
-
-
-def _recheck(path: Path, json: bool) -> None:
-    from lowerbound.planted.bound import MARKET_CLASS, flaw_beside
-    from lowerbound.planted.certificate import read_certificate, recheck
-
-    stored, beside = read_certificate(path)
-    flaw = recheck(stored) or flaw_beside(stored, beside)
-    if json:
-        show_json(
-            {"valid": flaw is None, "flaw": flaw, "certified": stored, "holds_for": MARKET_CLASS}
-        )
-    elif flaw:
-        show(f"Rejected: {flaw}.")
-    else:
-        claim = (
-            f"regret is at least {stored.regret} at T = {stored.horizon}, gamma = {stored.gamma}"
-        )
-        show(f"Valid: {claim}, for {MARKET_CLASS}")
-    if flaw:
-        raise typer.Exit(1)
+        save(draw_channels(planted), plot)
+    return found

@@ -25,6 +25,13 @@ Gamma = Annotated[str | None, Option(metavar="G", help="Probability of a low shi
 Width = Annotated[str | None, Option(metavar="H", help="Width of a cell, at most 1/24.")]
 Height = Annotated[str | None, Option(metavar="E", help="Height of the planted bump.")]
 Cell = Annotated[str | None, Option(metavar="A", help="The planted cell.", show_default="1")]
+PLANTED = "planted"
+FamilyName = Annotated[
+    str, Option(metavar="F", help="planted, sliding, regular, or a family's TOML file.")
+]
+Member = Annotated[
+    str | None, Option(metavar="I", help="Which of the family's markets.", show_default="1")
+]
 
 Buyer = Annotated[str | None, Option(metavar="D", help="Law of the real competing bid.")]
 Shill = Annotated[str | None, Option(metavar="D", help="Law of the shill bid.")]
@@ -84,6 +91,14 @@ def read_instance(
         raise InputError("give either --width and --height, or --horizon, but not both")
     sizes = read_required(width, "--width"), read_required(height, "--height")
     return Instance(low_shill_rate, *sizes, planted)
+
+
+def planted_cell(cell: str | None, member: str | None) -> str | None:
+    from auction import InputError
+
+    if cell is not None and member is not None:
+        raise InputError("in the planted family --cell and --member are the same. Give one")
+    return member or cell
 
 
 def check_plot(plot: Path | None) -> None:

@@ -10,13 +10,16 @@ from typer import Option
 from shillproof import records, tables
 from shillproof.cli import options
 from shillproof.cli.options import (
+    PLANTED,
     Buyer,
     Cell,
+    FamilyName,
     Gamma,
     Height,
     Horizon,
     Jobs,
     Json,
+    Member,
     Plot,
     Quick,
     Scheduler,
@@ -50,6 +53,8 @@ def simulate(
     width: Width = None,
     height: Height = None,
     cell: Cell = None,
+    family: FamilyName = PLANTED,
+    member: Member = None,
     buyer: Buyer = None,
     shill: Shill = None,
     values: Values = None,
@@ -94,12 +99,22 @@ def simulate(
     from upperbound.sweeps.sweep import no_progress
 
     rounds = options.read_horizon(horizon)
-    on_instance = any(option is not None for option in (gamma, width, height, cell))
+    on_instance = family != PLANTED or any(
+        option is not None for option in (gamma, width, height, cell, member)
+    )
     if on_instance == any(option is not None for option in (buyer, shill, values)):
         raise InputError("give either a hard instance (--gamma) or a market (--buyer and --shill)")
-    if on_instance:
+    if family != PLANTED:
+        from shillproof.cli import families
+
+        families.refuse_planted_options(width, cell)
+        rare, built = families.low_shill_rate(gamma), families.build(family, gamma, horizon, height)
+        market = built.market(families.member_of(built, member), rare)
+    elif on_instance:
         tuning = horizon if width is None and height is None else None
-        market = options.read_instance(gamma, width, height, tuning, cell).market
+        market = options.read_instance(
+            gamma, width, height, tuning, options.planted_cell(cell, member)
+        ).market
     else:
         market = options.read_laws(buyer, shill, values)
     grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
@@ -194,6 +209,9 @@ def rates(
             help="Write JSON, CSV and figures here, and keep the runs to resume from.",
         ),
     ] = None,
+    family: Annotated[
+        str, Option(metavar="F", help="planted, sliding, or a family's TOML file.")
+    ] = PLANTED,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     seed: Seed = "0",
@@ -202,16 +220,18 @@ def rates(
 ) -> None:
     """Measure worst-case regret and fit its exponents."""
     from auction.reading.files import check_writable
+    from shillproof.cli import families
     from upperbound import Sweep, rate_study
     from upperbound.studies.rates import DEFAULT_LEARNERS
 
     names = [*(learner or ()), *(more or ())] or DEFAULT_LEARNERS
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
+    chosen = family if family == PLANTED else families.choose(family)
     if out:
         check_writable(out)
     with progress_bars() as progress:
         sweep = Sweep(workers, scheduler, out and out / "runs", progress)
-        study = rate_study(names, sweep=sweep, seed=start, quick=quick)
+        study = rate_study(names, sweep=sweep, seed=start, quick=quick, family=chosen)
     if out:
         _export(study, out)
     if json:

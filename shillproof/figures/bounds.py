@@ -1,6 +1,6 @@
 """Figures of the lower bound: its two regimes, the proof's slack, and the gap to the learners."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lowerbound import LowerBound, rate
+from lowerbound import FamilyBound, LowerBound, rate
 from lowerbound.planted.bound import proof_slack
 from shillproof.figures.rates import plot_learners
 from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, WINE, panels, styled
@@ -17,6 +17,7 @@ from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.worst_case import WorstCase
 
 _BETWEEN = "repaired", "banded", "tuned"
+_LOWER = {"sliding": ("s", ""), "planted": ("o", ""), "regular": ("^", "\n(under Assumption 1)")}
 _PROVED = "proved upper bound, for banded"
 
 
@@ -78,8 +79,20 @@ def _slack(horizon: int, gamma: Fraction, axes: Axes) -> None:
     axes.grid(False, axis="y")
 
 
+def _at_horizon(
+    bounds: Sequence[LowerBound | FamilyBound], horizon: int
+) -> dict[float, LowerBound | FamilyBound]:
+    """By rising gamma."""
+    here = {float(Fraction(b.certified.gamma)): b for b in bounds if b.certified.horizon == horizon}
+    return {gamma: here[gamma] for gamma in sorted(here)}
+
+
 @styled
-def draw_sandwich(bounds: Sequence[LowerBound], points: Sequence[WorstCase]) -> Figure:
+def draw_sandwich(
+    bounds: Sequence[LowerBound],
+    points: Sequence[WorstCase],
+    others: Mapping[str, Sequence[FamilyBound]],
+) -> Figure:
     """The lower bounds, the proved upper bound and measured worst-case regret, over the rate."""
     horizon = max(point.horizon for point in points if point.learner == "tuned")
     figure = Figure(figsize=(WIDTH, 3.6))
@@ -90,25 +103,14 @@ def draw_sandwich(bounds: Sequence[LowerBound], points: Sequence[WorstCase]) -> 
     axes.plot(dense, proved, color=WINE, linestyle="--", label=_PROVED)
     plot_learners(axes, shown, lambda p: float(p.gamma), lambda p: p.rate)
     axes.axhline(1, color=GREY, linewidth=0.8, label="the rate")
-    here = sorted(
-        (b for b in bounds if b.certified.horizon == horizon),
-        key=lambda b: Fraction(b.certified.gamma),
-    )
-    gammas = [float(Fraction(b.certified.gamma)) for b in here]
-    axes.plot(
-        gammas,
-        [float(b.certified.regret) / float(b.rate) for b in here],
-        color=BLACK,
-        marker="o",
-        label="certified lower bound",
-    )
-    axes.plot(
-        gammas,
-        [float(b.paper) / float(b.rate) for b in here],
-        color=BLACK,
-        linestyle="--",
-        label="the paper's lower bound",
-    )
+    certified: dict[str, Sequence[LowerBound | FamilyBound]] = {"planted": bounds, **others}
+    for name, (marker, note) in _LOWER.items():
+        here = _at_horizon(certified[name], horizon)
+        if shares := [float(bound.certified.regret) / float(bound.rate) for bound in here.values()]:
+            label = f"lower bound, {name}{note}"
+            axes.plot([*here], shares, color=BLACK, marker=marker, linewidth=1, label=label)
+    paper = float(bounds[0].paper) / float(bounds[0].rate)
+    axes.axhline(paper, color=BLACK, linestyle="--", label="the paper's lower bound")
     axes.set(
         xscale="log",
         yscale="log",

@@ -16,6 +16,7 @@ from shillproof.report.results import Results, compute
 from shillproof.text import figures
 from upperbound import RateStudy, Sweep
 from upperbound.studies.bumps import Bump
+from upperbound.studies.grounds import ground_for
 from upperbound.studies.rates import Exponent, fit_exponents
 from upperbound.studies.worst_case import Setting, WorstCase, measure
 from upperbound.sweeps.runs import Estimate
@@ -55,8 +56,11 @@ def check(folder: Path, sweep: Sweep, quick: bool) -> tuple[Results, Comparison]
     fresh = compute(sweep, seed, quick or stored.settings.quick)
     if partly:
         rates = RateStudy(tuple(_replay(stored.rates.points, sweep, seed)), ())
-        tuned = _replay([point for point in stored.tuned if point.horizon == 10**6], sweep, seed)
-        fresh = replace(fresh, rates=rates, tuned=tuned)
+        tuned, sliding = (
+            _replay([point for point in points if point.horizon == 10**6], sweep, seed)
+            for points in (stored.tuned, stored.sliding)
+        )
+        fresh = replace(fresh, rates=rates, tuned=tuned, sliding=tuple(sliding))
     found = compare(stored, fresh, partly)
     return fresh, replace(found, drifted=(*found.drifted, *_stale_latex(folder, fresh)))
 
@@ -74,7 +78,7 @@ def _stale_latex(folder: Path, fresh: Results) -> Iterator[str]:
 
 def _replay(points: Sequence[WorstCase], sweep: Sweep, seed: int) -> list[WorstCase]:
     bumps = {
-        Setting(p.learner, p.horizon, p.gamma): (
+        Setting(p.learner, p.horizon, p.gamma, ground_for(p.family)): (
             Bump(p.cells, p.height, p.cell),
             len(p.regret.runs),
         )
@@ -154,6 +158,7 @@ def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
         yield f"ablation {off.market}, {off.horizon}, {off.variant}", off.regret
     yield from ((f"regions {r.market}, {r.horizon}", r.regret) for r in results.regions)
     yield from ((f"tuned {p.horizon}, {p.gamma}", p.regret) for p in results.tuned)
+    yield from ((f"sliding {p.learner}, {p.horizon}, {p.gamma}", p.regret) for p in results.sliding)
     for worst in (promise.worst for promise in results.banded):
         yield f"banded {worst.horizon}, {worst.gamma}", worst.regret
     for case in results.comparison:
@@ -168,6 +173,25 @@ def _claim_entries(claim: Decision) -> Iterator[_Entry]:
         yield f"claim {claim.id} (steps, number {number})", step, _same_step
 
 
+def _bound_entries(results: Results) -> Iterator[_Entry]:
+    for bound in results.bounds:
+        place = f"bound at T = {bound.certified.horizon}, gamma = {bound.certified.gamma}"
+        yield f"{place} (rate)", bound.rate, _same
+        yield f"{place} (paper)", bound.paper, _same
+        yield f"{place} (exact_kl)", float(bound.exact_kl.regret), _near
+        yield f"{place} (certified)", float(bound.certified.regret), _near
+    for name, found in ("sliding", results.sliding_bounds), ("regular", results.regular_bounds):
+        for one in (bound.certified for bound in found):
+            yield (
+                f"{name} bound at T = {one.horizon}, gamma = {one.gamma}",
+                float(one.regret),
+                _near,
+            )
+    for promise in results.banded:
+        place = f"guarantee at T = {promise.worst.horizon}, gamma = {promise.worst.gamma}"
+        yield place, promise.guarantee, math.isclose
+
+
 def _entries(results: Results) -> Iterator[_Entry]:
     for claim in results.claims:
         for one in claim.with_repair:
@@ -178,15 +202,7 @@ def _entries(results: Results) -> Iterator[_Entry]:
     for case in results.kl:
         for key in ("round", "win_loss", "low_shill", "buyer", "paper_bound"):
             yield f"kl at the bid {case.bid} ({key})", getattr(case, key), _same
-    for bound in results.bounds:
-        place = f"bound at T = {bound.certified.horizon}, gamma = {bound.certified.gamma}"
-        yield f"{place} (rate)", bound.rate, _same
-        yield f"{place} (paper)", bound.paper, _same
-        yield f"{place} (exact_kl)", float(bound.exact_kl.regret), _near
-        yield f"{place} (certified)", float(bound.certified.regret), _near
-    for promise in results.banded:
-        place = f"guarantee at T = {promise.worst.horizon}, gamma = {promise.worst.gamma}"
-        yield place, promise.guarantee, math.isclose
+    yield from _bound_entries(results)
     for fit in results.rates.exponents:
         yield f"slope of {fit.learner} in {fit.window}", fit, _within_interval
     yield from ((name, regret, _within_error) for name, regret in _estimates(results))
@@ -194,7 +210,8 @@ def _entries(results: Results) -> Iterator[_Entry]:
 
 def _inconsistencies(stored: Results) -> Iterator[str]:
     """What can be checked with no fresh run: the digests, the means and the fits."""
-    for certificate in (bound.certified for bound in stored.bounds):
+    bounds: list[Any] = [*stored.bounds, *stored.sliding_bounds, *stored.regular_bounds]
+    for certificate in (bound.certified for bound in bounds):
         if certificate != certificate.sealed():
             yield (
                 f"the certificate at T = {certificate.horizon}, gamma = {certificate.gamma} was "

@@ -12,8 +12,9 @@ from shillproof import tables, text
 from shillproof.figures.style import render
 from shillproof.records import as_json
 from shillproof.report import findings
+from shillproof.report.blocks import Listing, Picture
 from shillproof.report.results import Results, run_tasks
-from shillproof.report.sections import Listing, Picture, sections
+from shillproof.report.sections import sections
 from upperbound import Sweep
 from verify import Decision
 

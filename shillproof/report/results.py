@@ -9,13 +9,23 @@ from importlib.metadata import version
 from itertools import product
 from typing import Any
 
-from lowerbound import Instance, LowerBound, RoundKL, lower_bound, round_kl
+from lowerbound import (
+    FamilyBound,
+    Instance,
+    LowerBound,
+    RoundKL,
+    family_bound,
+    lower_bound,
+    round_kl,
+)
+from lowerbound.bounds import REGULAR, SLIDING
 from upperbound import RateStudy, Sweep, rate_study, simulate
 from upperbound.studies import gap, repairs
 from upperbound.studies.comparison import GRIDS, Result, comparison_study
 from upperbound.studies.guarantees import Promise, guarantee_study
 from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
 from upperbound.studies.rates import LONGEST
+from upperbound.studies.sliding import sliding_worst_cases
 from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
 from upperbound.sweeps.parallel import in_parallel
 from verify import Constant, Decision, ledger, list_constants
@@ -82,6 +92,9 @@ class Results:
     comparison: list[Result]
     causes: tuple[Cause, ...] = ()
     banded: tuple[Promise, ...] = ()
+    sliding_bounds: tuple[FamilyBound, ...] = ()
+    regular_bounds: tuple[FamilyBound, ...] = ()
+    sliding: tuple[WorstCase, ...] = ()
 
 
 def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
@@ -98,7 +111,7 @@ def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
         not_as_recorded=[claim.id for claim in claims if not claim.as_recorded],
         constants=list_constants(),
         kl=kl,
-        bounds=bounds,
+        bounds=bounds["planted"],
         rates=rates,
         paper_instances=gap.on_paper_instances(sweep, seed, quick),
         ablation=repairs.ablation_study(sweep, seed, quick),
@@ -107,6 +120,9 @@ def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
         comparison=comparison_study(sweep, seed, quick),
         causes=CAUSES,
         banded=tuple(guarantee_study(rates, sweep, seed, quick)),
+        sliding_bounds=tuple(bounds[SLIDING]),
+        regular_bounds=tuple(bounds[REGULAR]),
+        sliding=tuple(sliding_worst_cases(sweep, seed, quick)),
     )
 
 
@@ -120,7 +136,7 @@ def _bound_places(quick: bool) -> list[tuple[int, Fraction]]:
 
 def _exact_results(
     sweep: Sweep, quick: bool
-) -> tuple[list[Decision], list[KLCase], list[LowerBound]]:
+) -> tuple[list[Decision], list[KLCase], dict[str, list[Any]]]:
     places, topics = _bound_places(quick), ledger.ids_by_topic()
     checks = {name: partial(_check, ids) for name, ids in topics.items()}
     # One process compiles the learners while another does what needs none of them.
@@ -128,13 +144,16 @@ def _exact_results(
         "compile": partial(_compile, "repaired"),
         "kl": _kl_cases,
     }
-    tasks |= {place: partial(lower_bound, *place) for place in places}
+    provers: dict[str, Callable[..., Any]] = {"planted": lower_bound}
+    provers |= {name: partial(family_bound, name) for name in (SLIDING, REGULAR)}
+    tasks |= {(name, at): partial(provers[name], *at) for name, at in product(provers, places)}
     tasks |= {name: check for name, check in checks.items() if not ledger.runs_learners(name)}
     tasks |= {"compile the rest": partial(_compile, "tuned", "ucb"), **checks}
     done = run_tasks(tasks, sweep, "claims and bounds")
 
     steps = {claim: found for name in topics for claim, found in done[name].items()}
-    return ledger.conclude(ledger.claims(), steps), done["kl"], [done[place] for place in places]
+    bounds = {name: [done[name, place] for place in places] for name in provers}
+    return ledger.conclude(ledger.claims(), steps), done["kl"], bounds
 
 
 def run_tasks(tasks: dict[Any, Callable[[], Any]], sweep: Sweep, stage: str) -> dict[Any, Any]:

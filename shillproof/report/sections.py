@@ -1,49 +1,20 @@
-"""The body of a report as blocks, which the Markdown and HTML templates both lay out."""
+"""The sections of a report's body."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lowerbound import Instance, rate
 from shillproof import tables
-from shillproof.figures import bounds, dependencies, instances, rates
+from shillproof.figures import dependencies, instances, rates
 from shillproof.report import findings, summary
-from shillproof.report.results import SHOWN_BOUND, SHOWN_INSTANCE, Results
+from shillproof.report.blocks import Listing, Picture, Section
+from shillproof.report.bound_sections import lower_bounds, upper_bound
+from shillproof.report.results import SHOWN_INSTANCE, Results
 from shillproof.tables import Table
-from shillproof.text import compact, figures, rounded_up, span
+from shillproof.text import compact, figures
 from upperbound.learners.paper.rules import REPAIRS
 from upperbound.studies.comparison import Result
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 _RATE = r"$\min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$"
-
-
-@dataclass(frozen=True)
-class Picture:
-    name: str
-    caption: str
-    command: str
-    draw: Callable[[], "Figure"]
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A table. A `folded` one starts closed, under its caption."""
-
-    caption: str
-    command: str
-    table: Table
-    folded: bool = False
-
-
-@dataclass(frozen=True)
-class Section:
-    id: str
-    title: str
-    blocks: list[str | Picture | Listing]
 
 
 def sections(results: Results) -> list[Section]:
@@ -53,9 +24,9 @@ def sections(results: Results) -> list[Section]:
     return [
         _dependencies(results, report),
         _rate(results, report, f"shillproof rates{flags} --out study"),
-        *([_upper_bound(results, report)] if results.banded else []),
+        *([upper_bound(results, report)] if results.banded else []),
         _instances(results),
-        _bound(results, report),
+        lower_bounds(results, report),
         _repairs(results, report),
         _learners(results, report),
         Section(
@@ -152,35 +123,6 @@ def _rate(results: Results, report: str, command: str) -> Section:
     )
 
 
-def _upper_bound(results: Results, report: str) -> Section:
-    cells = (
-        (
-            (compact(p.worst.horizon),),
-            f"gamma = {compact(p.worst.gamma)}",
-            f"{tables.with_error(p.worst.regret, p.worst.rate)} "
-            f"({p.mode}, at most {rounded_up(p.guarantee / p.worst.rate)})",
-        )
-        for p in results.banded
-    )
-    return Section(
-        "upper",
-        "A proved upper bound",
-        [
-            "`banded` is this project's learner, and not the paper's. It needs neither of the "
-            "paper's assumptions. It reads the reports (lit) or ignores them (blind), whichever "
-            "has the smaller bound. `banded-upper-bound` and `banded-varying-values` in the ledger "
-            "give the bounds.",
-            summary.guarantee_kept(results),
-            Listing(
-                "The worst mean regret of `banded` that was found, with its mode and its proved "
-                "bound, over the rate.",
-                report,
-                tables.pivot(("T",), cells),
-            ),
-        ],
-    )
-
-
 def _instances(results: Results) -> Section:
     instance = Instance(*SHOWN_INSTANCE)
     flags = (
@@ -229,46 +171,6 @@ def _instances(results: Results) -> Section:
         "instances",
         "The hard instances",
         [*blocks, Listing("KL of one round. results.json has 40 digits.", command, table)],
-    )
-
-
-def _bound(results: Results, report: str) -> Section:
-    found, (horizon, gamma) = results.bounds, SHOWN_BOUND
-    gains = span((float(b.certified.regret) / float(b.paper) for b in found), 2)
-    command = f"shillproof bound --horizon {compact(horizon)} --gamma {gamma} --plot"
-    sandwich = partial(bounds.draw_sandwich, found, [*results.rates.points, *results.tuned])
-    return Section(
-        "bound",
-        "The lower bound",
-        [
-            f"The certified bound is {gains} times the paper's. Both hold for {found[0].holds_for}",
-            Picture(
-                "sandwich",
-                "The certified lower bound and the paper's, the proved upper bound of `banded`, "
-                "and measured worst-case regret on the planted family.",
-                report,
-                sandwich,
-            ),
-            Listing(
-                "Bounds over the rate. Exact KL is the paper's argument on its best instance, and "
-                "gain is certified over paper.",
-                "shillproof bound --horizon T --gamma G",
-                tables.bounds(found),
-            ),
-            Picture(
-                "phases",
-                "The two regimes, and their crossover.",
-                f"{command} phases.pdf --figure phases",
-                partial(bounds.draw_bound, horizon, gamma, "phases"),
-            ),
-            Picture(
-                "slack",
-                "What each step of the paper's proof gives away. The steps overlap, so the factors "
-                "do not multiply.",
-                f"{command} slack.pdf --figure slack",
-                partial(bounds.draw_bound, horizon, gamma, "slack"),
-            ),
-        ],
     )
 
 
@@ -335,9 +237,9 @@ def _learners(results: Results, report: str) -> Section:
             (
                 (compact(p.horizon),),
                 f"gamma = {compact(p.gamma)}",
-                tables.with_error(p.regret, p.rate),
+                tables.worst_case(p),
             )
-            for p in results.tuned
+            for p in summary.worst_cases(results, "tuned")
         ),
     )
     used = {result.market for result in found}
@@ -360,8 +262,9 @@ def _learners(results: Results, report: str) -> Section:
             "advance.",
             summary.comparison(found),
             Listing(
-                "The worst mean regret of `tuned` found on the planted family, over the rate. Each "
-                "interval is for the bump that the search found, and another bump could be worse.",
+                "The worst mean regret of `tuned` that was found, over the rate. It is on the "
+                "planted family unless it says sliding. Each interval is for the bump that the "
+                "search found, and another bump could be worse.",
                 report,
                 worst,
             ),

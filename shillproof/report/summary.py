@@ -1,16 +1,19 @@
 """Sentences about the measurements. Every number and judgement in them is read from the data."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from lowerbound import FamilyBound, LowerBound
 from shillproof.report.results import Results
 from shillproof.tables import with_error
 from shillproof.text import compact, figures, listing, measured, span
 from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.comparison import Result
+from upperbound.studies.guarantees import Promise
 from upperbound.studies.rates import WINDOWS, RegimeConstants
 from upperbound.studies.repairs import Ablation
+from upperbound.studies.sliding import larger
 from upperbound.studies.worst_case import WorstCase
 from upperbound.sweeps.runs import Estimate
 
@@ -41,22 +44,41 @@ def crossover(points: Sequence[WorstCase]) -> str:
     )
 
 
+def worst_cases(results: Results, learner: str) -> list[WorstCase]:
+    """Of the families searched at each point, the one on which the learner lost more."""
+    promised = (promise.worst for promise in results.banded)
+    found = (*results.rates.points, *results.tuned, *promised, *results.sliding)
+    return larger(case for case in found if case.learner == learner)
+
+
+def shares(bounds: Iterable[LowerBound | FamilyBound]) -> str:
+    return span(float(bound.certified.regret) / float(bound.rate) for bound in bounds)
+
+
 def gap(results: Results) -> str:
-    bounds = results.bounds
-    certified = span(float(b.certified.regret) / float(b.rate) for b in bounds)
-    tuned = max(results.tuned, key=lambda point: point.ratio)
-    repaired = max(p.ratio for p in results.rates.points if p.learner == "repaired")
+    bounds, sliding = results.bounds, results.sliding_bounds
+    tuned = max(worst_cases(results, "tuned"), key=lambda point: point.ratio)
+    repaired = max(point.ratio for point in worst_cases(results, "repaired"))
+    overlapping = f"{shares(sliding)} on sliding bumps and " if sliding else ""
     return (
-        f"In units of the rate, the certified lower bound is {certified}, where the paper proves "
+        f"In units of the rate, the certified lower bound is {overlapping}{shares(bounds)} on the "
+        "planted family, where the paper proves "
         f"{figures(float(bounds[0].paper) / float(bounds[0].rate), 2)}. The worst mean regret "
-        f"found on the planted family is {with_error(tuned.regret, tuned.rate)} for `tuned`, at "
-        f"T = {compact(tuned.horizon)} and gamma = {compact(tuned.gamma)}, and about "
+        f"found is {with_error(tuned.regret, tuned.rate)} for `tuned`, on the {tuned.family} "
+        f"family at T = {compact(tuned.horizon)} and gamma = {compact(tuned.gamma)}, and about "
         f"{figures(repaired, 1)} for `repaired`."
     )
 
 
+def beside_promises(results: Results) -> list[tuple[Promise, WorstCase]]:
+    worst = {(case.horizon, case.gamma): case for case in worst_cases(results, "banded")}
+    return [(one, worst[one.worst.horizon, one.worst.gamma]) for one in results.banded]
+
+
 def guarantee_kept(results: Results) -> str:
-    shares = [promise.worst.regret.mean / promise.guarantee for promise in results.banded]
+    kept = (
+        100 * worst.regret.mean / promise.guarantee for promise, worst in beside_promises(results)
+    )
     fits = [fit for fit in results.rates.exponents if fit.learner == "banded"]
     modes = {w.name: best_plan(w.places[0][0], float(w.places[0][1]), False).mode for w in WINDOWS}
     slopes = listing(
@@ -64,8 +86,8 @@ def guarantee_kept(results: Results) -> str:
         for fit in fits
     )
     return (
-        f"On the planted family, its worst mean regret is {span((100 * s for s in shares), 2)}% of "
-        f"its guarantee. Its slopes are {slopes}."
+        f"The worst mean regret found for it is {span(kept, 2)}% of "
+        f"its guarantee. On the planted family its slopes are {slopes}."
     )
 
 

@@ -122,9 +122,9 @@ def test_coq_proves_the_products_parameters_and_bounds(program):
     settings = (
         (777, 0.3),
         (10**6 + 1, 1.0),
-        (10**9, 2**-4),
+        (10**9 - 1, 2**-4),
         (10**12 + 1, 1e-9),
-        (10**15, 2**-16 / 3),
+        (10**15 - 1, 2**-16 / 3),
     )
     done = prove(program.parent, (goal for at in settings for goal in goals_for(*at)))
     assert done.returncode == 0, done.stderr

@@ -9,6 +9,7 @@ from flint import arb
 
 from lowerbound import Instance, paper_instance, rate
 from lowerbound.planted import paper
+from lowerbound.regular.family import Regular
 from upperbound.learners import make_learner
 from upperbound.learners.paper import formulas
 from verify.kernel import PROOFS
@@ -18,7 +19,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not ins
 PREAMBLE = """
 From Coq Require Import Reals Lia.
 From Interval Require Import Tactic.
-From Shillproof Require Import Definitions.
+From Shillproof Require Import Definitions Regular.
 Open Scope R_scope.
 Ltac enclose := interval with (i_prec 70).
 Ltac plain x := lazymatch x with context [Rle_dec] => fail | _ => idtac end.
@@ -28,10 +29,15 @@ Ltac choose := match goal with
   | |- context [Rlt_dec ?a ?b] => destruct (Rlt_dec a b) as [H | H];
       first [exfalso; revert H; apply Rle_not_lt; enclose | exfalso; apply H; enclose | clear H]
   end.
+Ltac clip := match goal with |- context [Rmax 0 ?z] =>
+  first [rewrite (Rmax_left 0 z) by enclose | rewrite (Rmax_right 0 z) by enclose] end.
 Ltac evaluate :=
+  cbv [regular_cdf inverse_cdf cell_bends corner square_above_0 signed cell_value cell_chance
+       cell_start segment sum Nat.ltb Nat.leb];
   cbv [tuned_width tuned_height rate c_eps K height_ratio_limit utility planted baseline bump
        robust_log robust_radius allowance suffix_constant Rmin Rpower];
-  rewrite ?INR_IZR_INZ, ?Z2Nat.id by lia; repeat choose; enclose.
+  rewrite ?INR_IZR_INZ, ?Z2Nat.id by lia; cbn [Z.of_nat Pos.of_succ_nat Pos.succ];
+  repeat clip; repeat choose; enclose.
 """
 
 
@@ -64,6 +70,16 @@ def the_products_numbers():
         yield f"suffix_constant {regularity}", formulas.suffix_constant(regularity)
 
 
+def the_regular_familys_numbers():
+    family = Regular(2, Fraction(1, 500), Fraction(1, 200))
+    buyer, values = family.buyer(2), family.values
+    cdf = f"regular_cdf 2 {real(family.height)} {real(family.rounding)} (fun i => 0 <? i)"
+    for bid in (0.363, 0.46, 0.503):
+        yield f"{cdf} {real(bid)}", float(buyer.cdf(bid))
+    for cell, (chance, value) in enumerate(values.parts):
+        yield from ((f"cell_chance 2 {cell}", chance), (f"cell_value 2 {cell}", value.at))
+
+
 @pytest.fixture(scope="module")
 def prove(tmp_path_factory):
     folder = tmp_path_factory.mktemp("goals")
@@ -79,13 +95,14 @@ def prove(tmp_path_factory):
         (folder / "Goals.v").write_text("\n".join((PREAMBLE, *goals)))
         return compile_file("Goals.v")
 
-    shutil.copy(PROOFS / "Definitions.v", folder)
-    assert compile_file("Definitions.v").returncode == 0
+    for name in ("Definitions.v", "Regular.v"):
+        shutil.copy(PROOFS / name, folder)
+        assert compile_file(name).returncode == 0
     return prove_all
 
 
 def test_coq_proves_the_products_numbers(prove):
-    done = prove(the_products_numbers())
+    done = prove([*the_products_numbers(), *the_regular_familys_numbers()])
     assert done.returncode == 0, done.stderr
 
 

@@ -5,8 +5,10 @@ import re
 import pytest
 
 from lowerbound.planted import paper
+from lowerbound.regular import formulas as regular
 from verify import Verdict, kernel, ledger, list_constants
 from verify.topics.lower.discrete_markets import DIVISOR
+from verify.topics.upper.banded_bound import ONE_VALUE_RATE_FACTOR, VARYING_RATE_FACTOR
 
 CLAIMS = list(ledger.by_id().values())
 RECORD = kernel.current_record()
@@ -55,6 +57,10 @@ def test_a_proof_by_steps_alone_says_how_they_carry_it():
     ("theorem", "part"),
     [
         ("minimax_lower_bound", f"rate T gamma / {DIVISOR} <="),
+        ("minimax_rate", f"<= {ONE_VALUE_RATE_FACTOR} * log_horizon T * rate T gamma"),
+        ("banded_varying_values_rate", f"<= {VARYING_RATE_FACTOR} * Rpower"),
+        ("regular_lower_bound", f"regular_rate T gamma / {regular.DIVISOR} <="),
+        ("regular_lower_bound", f"/ ({1 / regular.rounding_for(1, 1)} * INR N * INR T ^ 2)"),
         ("local_kl", f"<= {paper.LOCAL_KL} * h * eps ^ 2"),
         ("bernoulli_bound", f"<= {paper.BERNOULLI_KL} *"),
         ("tuning", f"/ h) <= {paper.KL_BUDGET}"),

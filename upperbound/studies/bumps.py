@@ -12,13 +12,14 @@ from lowerbound.planted.instance import MAX_WIDTH, cell_start, max_height
 
 PLACES = ("first", "hidden", "middle", "last")
 TALLEST = height_limit(float(cell_start(MAX_WIDTH, MIN_CELLS)), float(MAX_WIDTH), FLOATS)
-_WIDER = (2, 4, 16)
+WIDEST = 16
+_WIDER = (2, 4, WIDEST)
 _EARLY_CELLS = 8
 
 
 @dataclass(frozen=True)
 class Bump:
-    """A bump in one of `cells` cells that tile J."""
+    """A bump in one of `cells` cells that tile J. In another family, these are its members."""
 
     cells: int
     height: Fraction
@@ -68,9 +69,9 @@ class Shape:
         return [replace(self, octaves=self.octaves + shift) for shift in shifts]
 
 
-def scanned_shapes(step: int, steps_per_octave: float) -> Iterator[Shape]:
+def scanned_shapes(step: int, steps_per_octave: float, tallest: float = TALLEST) -> Iterator[Shape]:
     """The early cells at every height, since reports say least of them. The rest take turns."""
-    octaves = step / steps_per_octave
+    octaves = math.log2(TALLEST / tallest) + step / steps_per_octave
     yield from (Shape(octaves, place) for place in ("first", "hidden"))
     yield Shape(octaves, ("last", "middle")[step % 2])
     if step % 2:

@@ -8,9 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from auction.arrays import Floats
-from lowerbound import rate
+from lowerbound import Family, rate
 from upperbound.learners import make_learner
 from upperbound.learners.banded.plan import BLIND, LIT, best_plan
+from upperbound.studies.grounds import PLANTED, ground_for
 from upperbound.studies.worst_case import (
     FULL_EFFORT,
     QUICK_EFFORT,
@@ -136,17 +137,20 @@ def rate_study(
     sweep: Sweep | None = None,
     seed: int = 0,
     quick: bool = False,
+    family: Family | str = PLANTED.name,
 ) -> RateStudy:
-    """Each learner's worst mean regret over the planted family, and the slopes fitted to it.
+    """Each learner's worst mean regret over a family, and the slopes fitted to it.
 
     The controls and `banded` get every other gamma. `quick` keeps the ends of each window and
-    scans coarsely.
+    scans coarsely. `family` is "planted", "sliding" or one from `read_family`.
     """
-    learners = list(dict.fromkeys(learners))
+    learners, ground = list(dict.fromkeys(learners)), ground_for(family)
     for learner in learners:
         make_learner(learner, LONGEST)
     settings = [
-        Setting(learner, *place) for learner in learners for place in _places(learner, quick)
+        Setting(learner, *place, ground)
+        for learner in learners
+        for place in _places(learner, quick)
     ]
     efforts = {at: QUICK_EFFORT if quick else effort_for(at) for at in settings}
     points = worst_cases(efforts, sweep or Sweep(), seed, "rates")

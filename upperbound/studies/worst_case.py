@@ -1,4 +1,4 @@
-"""A learner's worst mean regret over the planted family: the bump's height, width and place."""
+"""A learner's worst mean regret over a family: the bump's height, width and place."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -9,12 +9,14 @@ from statistics import fmean
 from lowerbound import rate
 from upperbound.learners import make_learner
 from upperbound.studies.bumps import Bump, Shape, scanned_shapes
+from upperbound.studies.grounds import PLANTED, Ground
 from upperbound.sweeps.runs import Estimate, RunSettings
 from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
 _HEIGHTS_IN_A_WAVE = 4
 _RUNS_TO_STAND_ALONE = 40
+_NO_REGRET = 1e-3  # or a learner that never loses would be scanned for ever
 _FRESH = 1000  # replicates from here on are never used to choose
 
 
@@ -50,13 +52,15 @@ class Setting:
     learner: str
     horizon: int
     gamma: Fraction
+    ground: Ground = PLANTED
 
 
 @dataclass(frozen=True)
 class WorstCase:
     """The worst bump found, and its regret on runs that played no part in finding it.
 
-    `cell` is None in stored results whose runs each drew their own cell.
+    `cell` is None in stored results whose runs each drew their own cell. Outside the planted
+    family, `cells` counts the members and `cell` is the worst.
     """
 
     learner: str
@@ -68,11 +72,13 @@ class WorstCase:
     rate: float
     ratio: float
     cell: int | None = None
+    family: str = PLANTED.name
 
 
-def planted_runs(at: Setting, bump: Bump, seed: int, numbers: range) -> list[RunSettings]:
+def runs_on(at: Setting, bump: Bump, seed: int, numbers: range) -> list[RunSettings]:
     learner = make_learner(at.learner, at.horizon)
-    return replicates(bump.instance(at.gamma).market, learner, at.horizon, seed, numbers)
+    market = at.ground.market(bump, at.horizon, at.gamma)
+    return replicates(market, learner, at.horizon, seed, numbers)
 
 
 def measure(
@@ -80,22 +86,24 @@ def measure(
 ) -> list[WorstCase]:
     """Mean regret on given bumps, each from its number of replicates that no search has seen."""
     groups = {
-        at: planted_runs(at, bump, seed, range(_FRESH, _FRESH + runs))
+        at: runs_on(at, bump, seed, range(_FRESH, _FRESH + runs))
         for at, (bump, runs) in bumps.items()
     }
     cases = []
     for at, regret in sweep.estimates(groups, stage).items():
         bump, scale = bumps[at][0], rate(at.horizon, at.gamma)
         found = at.learner, at.horizon, at.gamma, bump.cells, bump.height
-        cases.append(WorstCase(*found, regret, scale, regret.mean / scale, bump.cell))
+        cases.append(
+            WorstCase(*found, regret, scale, regret.mean / scale, bump.cell, at.ground.name)
+        )
     return cases
 
 
 class _Search:
     """The regrets seen so far in one setting. Each `next_*` says how many runs bumps are due."""
 
-    def __init__(self, horizon: int, effort: Effort) -> None:
-        self.effort, self._horizon = effort, horizon
+    def __init__(self, at: Setting, effort: Effort) -> None:
+        self.effort, self._at = effort, at
         self.regrets: dict[Bump, list[float]] = {}
         self._shapes: dict[Bump, Shape] = {}
 
@@ -123,10 +131,11 @@ class _Search:
         A bump adds at most its height to a round's regret. The bar is the third worst regret, so
         that one unlucky run cannot end the scan.
         """
-        bar = fmean(self.regrets[self.worst(3)[-1]]) if self.regrets else 0.0
+        bar = max(fmean(self.regrets[self.worst(3)[-1]]), _NO_REGRET) if self.regrets else 0.0
         steps = range(wave * _HEIGHTS_IN_A_WAVE, (wave + 1) * _HEIGHTS_IN_A_WAVE)
-        shapes = (s for step in steps for s in scanned_shapes(step, self.effort.heights_per_octave))
-        tall = (shape for shape in shapes if 4 * shape.height * self._horizon >= bar)
+        scale = self.effort.heights_per_octave, self._at.ground.tallest
+        shapes = (s for step in steps for s in scanned_shapes(step, *scale))
+        tall = (shape for shape in shapes if 4 * shape.height * self._at.horizon >= bar)
         return self._due(tall, self.effort.scan_runs)
 
     def next_in_knockout(self, stage: int) -> dict[Bump, int]:
@@ -149,7 +158,8 @@ class _Search:
         return self._due(shapes, self.effort.scan_runs + self.effort.final_runs)
 
     def _due(self, shapes: Iterable[Shape], runs: int) -> dict[Bump, int]:
-        bumps = {shape.bump(): shape for shape in shapes}
+        at = self._at
+        bumps = {at.ground.bump(shape, at.horizon, at.gamma): shape for shape in shapes}
         self._shapes = bumps | self._shapes
         return dict.fromkeys(bumps, runs)
 
@@ -158,11 +168,11 @@ def worst_cases(
     efforts: Mapping[Setting, Effort], sweep: Sweep, seed: int, stage: str
 ) -> list[WorstCase]:
     """Scan the family, close in on the worst bump, then measure it afresh."""
-    searches = {at: _Search(at.horizon, effort) for at, effort in efforts.items()}
+    searches = {at: _Search(at, effort) for at, effort in efforts.items()}
 
     def run(name: str, due: Callable[..., dict[Bump, int]], *arguments: int) -> bool:
         groups = {
-            (at, bump): planted_runs(at, bump, seed, range(len(one.regrets.get(bump, ())), runs))
+            (at, bump): runs_on(at, bump, seed, range(len(one.regrets.get(bump, ())), runs))
             for at, one in searches.items()
             for bump, runs in due(one, *arguments).items()
         }

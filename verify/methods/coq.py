@@ -119,8 +119,7 @@ def _audit(build: Path, names: Collection[str]) -> dict[str, Theorem]:
 def _imports(build: Path) -> Iterator[str]:
     if (build / "Definitions.vo").exists():
         yield from ("Coquelicot.Coquelicot", f"{_LIBRARY}.Definitions")
-    if (build / "Banded.vo").exists():
-        yield f"{_LIBRARY}.Banded"
+    yield from (f"{_LIBRARY}.{n}" for n in ("Regular", "Banded") if (build / f"{n}.vo").exists())
 
 
 def _statement(printed: str) -> str:

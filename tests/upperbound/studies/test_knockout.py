@@ -29,7 +29,7 @@ class Guesser:
 
 
 def test_the_knockout_ends_near_the_peak_of_a_noisy_curve(monkeypatch):
-    monkeypatch.setattr(worst_case, "planted_runs", lambda at, bump, seed, numbers: numbers)
+    monkeypatch.setattr(worst_case, "runs_on", lambda at, bump, seed, numbers: numbers)
     monkeypatch.setattr(worst_case, "measure", lambda bumps, *_: [b for b, _ in bumps.values()])
     efforts = {worst_case.Setting("tuned", HORIZON, Fraction(1)): TUNED_EFFORTS[HORIZON]}
     found = [worst_case.worst_cases(efforts, Guesser(seed), 0, "")[0] for seed in range(20)]

@@ -167,7 +167,10 @@ CLAIMS = (
         fault=Fault.GAP,
         causes=(OUTSIDE_ASSUMPTION,),
         reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
-        "order of the printed quantifiers allows, the statement says nothing about rates.",
+        "order of the printed quantifiers allows, the statement says nothing about rates. "
+        r"On other markets than the paper's, `regular-lower-bound` proves it as printed for "
+        r"$\gamma \ge T^{-2/5}$, with $c = 1/800$. Below that it gives $T^{3/5}/800$, and whether "
+        "the printed rate holds there under Assumption 1 is open.",
         erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
         r"choose $c$ before $T$ and $\gamma$. The proof then stands.",
         repair=Claim(

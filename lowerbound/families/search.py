@@ -1,0 +1,102 @@
+"""A floating-point search over what a family leaves open. Nothing here is rigorous."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import ROUND_FLOOR
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from auction import InputError
+from auction.numbers import brief, decimal_text
+from lowerbound.families import presets
+from lowerbound.families.argument import ETAS, Schedules
+from lowerbound.families.cells import Cells
+from lowerbound.families.family import COARSE, FINE, MIN_HEIGHT, Family
+from lowerbound.families.sliding import MAX_STEPS
+
+_BELOW_THE_LIMIT = 0.999
+
+
+def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> tuple[float, float]:
+    """The bound at the best height, or at the family's own if it has one, and that height."""
+    from scipy.optimize import minimize_scalar
+
+    table = family.table(entries)
+    schedules = Schedules.of(table, ETAS[::2])
+
+    def mean_kl(height: float) -> float:
+        return float(table.mean_kl(Fraction(height), gamma).max())
+
+    def loss(log_height: float) -> float:
+        return -schedules.regret(horizon, height := math.exp(log_height), mean_kl(height))
+
+    if family.height is not None:
+        return -loss(math.log(family.height)), float(family.height)
+    limit = _BELOW_THE_LIMIT * min(1, float(family.plateau.level) / max(table.steepest(), 1e-9))
+    # D is nearly quadratic in the height, and T D is best between about 0.01 and 10.
+    guess = limit / 2
+    for _ in range(2):
+        guess = min(guess / math.sqrt(horizon * mean_kl(guess)), limit / 2)
+    ends = math.log(guess / 30), math.log(min(limit, 30 * guess))
+    found = minimize_scalar(loss, bounds=ends, method="bounded", options={"xatol": 0.01})
+    return -float(found.fun), max(math.exp(found.x), float(MIN_HEIGHT))
+
+
+def _best_count(bound: Callable[[int], float], low: int, high: int, closeness: float) -> int:
+    """Scan on a shrinking geometric grid, until its ends are within a factor of `closeness`."""
+    known = cache(bound)
+    while True:
+        counts = sorted({round(float(count)) for count in np.geomspace(low, high, 5)})
+        at = counts.index(max(counts, key=known))
+        narrowed = counts[max(at - 1, 0)], counts[min(at + 1, len(counts) - 1)]
+        if narrowed == (low, high) or narrowed[1] < closeness * narrowed[0]:
+            return counts[at]
+        low, high = narrowed
+
+
+def most_cells(family: Cells) -> int:
+    """That the family's own height allows."""
+    low, high = 1, family.most_cells
+    while low < high and family.height is not None:
+        middle = (low + high + 1) // 2
+        fits = family.height < replace(family, height=None, count=middle).height_limit
+        low, high = (middle, high) if fits else (low, middle - 1)
+    return high
+
+
+def settled(family: Family, horizon: int, gamma: Fraction) -> Family:
+    """The family with nothing left open."""
+    if isinstance(family, Cells) and family.count is None:
+        cells = family
+
+        def bound(count: int) -> float:
+            return best_height(replace(cells, count=count), horizon, gamma, 4 * COARSE)[0]
+
+        most = min(most_cells(cells), 8 + round(40 * math.cbrt(horizon)))
+        family = replace(cells, count=_best_count(bound, min(2, most), most, 1.02))
+    if family.height is not None:
+        return family
+    if family.height_limit <= MIN_HEIGHT:
+        raise InputError(f"no height of {brief(MIN_HEIGHT)} or more is valid for this family")
+    height = Fraction(best_height(family, horizon, gamma, FINE // 8)[1])
+    return family.with_height(Fraction(decimal_text(height, 4, ROUND_FLOOR)))
+
+
+def best_sliding(horizon: int, gamma: Fraction) -> Family:
+    """Each preset at the usual number of steps, and then the best three at others."""
+
+    @cache
+    def bound(name: str, steps: int) -> float:
+        return best_height(presets.preset(name, steps), horizon, gamma, COARSE)[0]
+
+    def best_steps(name: str) -> int:
+        low, high = max(usual // 5, presets.FEWEST_STEPS // 2), min(2 * usual, MAX_STEPS)
+        return _best_count(lambda steps: bound(name, steps), low, high, 1.15)
+
+    usual = presets.usual_steps(horizon, gamma)
+    leaders = sorted(presets.NAMES, key=lambda name: -bound(name, usual))[:3]
+    best = max(((name, best_steps(name)) for name in leaders), key=lambda found: bound(*found))
+    return settled(presets.preset(*best), horizon, gamma)

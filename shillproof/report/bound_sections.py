@@ -1,0 +1,151 @@
+"""The report's sections on the upper bound and the lower bounds."""
+
+from functools import partial
+
+from lowerbound import Family
+from lowerbound.regular.family import Regular
+from shillproof import tables
+from shillproof.figures import bounds, families, regular
+from shillproof.report import summary
+from shillproof.report.blocks import Listing, Picture, Section
+from shillproof.report.results import SHOWN_BOUND, Results
+from shillproof.tables import Table
+from shillproof.text import compact, rounded_up, span
+from upperbound.studies.sliding import LEARNERS
+
+
+def upper_bound(results: Results, report: str) -> Section:
+    cells = (
+        (
+            (compact(p.worst.horizon),),
+            f"gamma = {compact(p.worst.gamma)}",
+            tables.worst_case(worst, p.mode, f"at most {rounded_up(p.guarantee / worst.rate)}"),
+        )
+        for p, worst in summary.beside_promises(results)
+    )
+    return Section(
+        "upper",
+        "A proved upper bound",
+        [
+            "`banded` is this project's learner, and not the paper's. It needs neither of the "
+            "paper's assumptions. It reads the reports (lit) or ignores them (blind), whichever "
+            "has the smaller bound. `banded-upper-bound` and `banded-varying-values` in the ledger "
+            "give the bounds.",
+            summary.guarantee_kept(results),
+            Listing(
+                "The worst mean regret of `banded` that was found, with its mode and its proved "
+                "bound, over the rate. It is on the planted family unless it says sliding.",
+                report,
+                tables.pivot(("T",), cells),
+            ),
+        ],
+    )
+
+
+def lower_bounds(results: Results, report: str) -> Section:
+    found, (horizon, gamma) = results.bounds, SHOWN_BOUND
+    gains = span((float(b.certified.regret) / float(b.paper) for b in found), 2)
+    command = f"shillproof bound --horizon {compact(horizon)} --gamma {gamma} --plot"
+    worst = [case for name in LEARNERS for case in summary.worst_cases(results, name)]
+    others = {"sliding": results.sliding_bounds, "regular": results.regular_bounds}
+    sandwich = partial(bounds.draw_sandwich, found, worst, others)
+    return Section(
+        "bound",
+        "The lower bound",
+        [
+            f"On the paper's planted family, the certified bound is {gains} times the paper's.",
+            _classes(results),
+            Picture(
+                "sandwich",
+                "The certified lower bounds and the paper's, the proved upper bound of `banded`, "
+                "and measured worst-case regret: the larger of planted and sliding, where both "
+                "were searched.",
+                report,
+                sandwich,
+            ),
+            Listing(
+                "Bounds over the rate. Exact KL is the paper's argument on its best instance, and "
+                "the later columns are certified, by family.",
+                "shillproof bound --horizon T --gamma G --family F",
+                tables.bounds(found, others),
+            ),
+            *(_families(results, report) if results.sliding_bounds else []),
+            Picture(
+                "phases",
+                "The two regimes, and their crossover.",
+                f"{command} phases.pdf --figure phases",
+                partial(bounds.draw_bound, horizon, gamma, "phases"),
+            ),
+            Picture(
+                "slack",
+                "What each step of the paper's proof gives away. The steps overlap, so the factors "
+                "do not multiply.",
+                f"{command} slack.pdf --figure slack",
+                partial(bounds.draw_bound, horizon, gamma, "slack"),
+            ),
+        ],
+    )
+
+
+def _classes(results: Results) -> Listing:
+    found = (
+        ("planted", results.bounds, "certified-bound"),
+        ("sliding", results.sliding_bounds, "family-certificate"),
+        ("regular", results.regular_bounds, "regular-certificate"),
+    )
+    rows = [
+        (f"`{name}`", summary.shares(own), f"`{claim}`", own[0].holds_for)
+        for name, own, claim in found
+        if own
+    ]
+    return Listing(
+        "Each family's bound over the rate, at the points below, and the markets that it is for.",
+        "shillproof bound --horizon T --gamma G --family F",
+        Table(("Family", "Bound", "Claim", "It holds for"), rows),
+    )
+
+
+def _families(results: Results, report: str) -> list[Picture | Listing]:
+    """Drawn at the first point that the report has with low shills that are not rare."""
+    at = 0 if results.settings.quick else 1
+    shown = results.sliding_bounds[at].certified
+    place = f"--horizon {compact(shown.horizon)} --gamma {shown.gamma}"
+    sliding, convex = shown.construction(), results.regular_bounds[at].certified.construction()
+    assert isinstance(sliding, Family)
+    assert isinstance(convex, Regular)
+    member = sliding.members // 2
+    planted = {
+        (case.learner, case.horizon, case.gamma): tables.worst_case(case)
+        for case in (*results.rates.points, *results.tuned, *(one.worst for one in results.banded))
+    }
+    rows = [
+        (
+            f"`{case.learner}`",
+            compact(case.horizon),
+            compact(case.gamma),
+            planted[case.learner, case.horizon, case.gamma],
+            tables.with_error(case.regret, case.rate),
+        )
+        for case in results.sliding
+    ]
+    return [
+        Picture(
+            "sliding",
+            "Sliding bumps overlap, so no bid is at the peak of all that it touches.",
+            f"shillproof instance --family sliding {place} --member {member} --plot sliding.pdf "
+            "--figure family",
+            partial(families.draw_family, sliding, member, "family"),
+        ),
+        Picture(
+            "regular",
+            "A buyer of the regular family, which meets Assumption 1.",
+            f"shillproof instance --family regular {place} --member 2 --plot regular.pdf",
+            partial(regular.draw_regular, convex, 2),
+        ),
+        Listing(
+            "The learners' worst mean regret on each family, over the rate.",
+            report,
+            Table(("Learner", "T", "gamma", "Planted", "Sliding"), rows),
+            folded=True,
+        ),
+    ]

@@ -1,0 +1,51 @@
+"""The learners' worst cases on the sliding families, beside those on the planted family."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import product
+
+from upperbound.studies.grounds import SLIDING
+from upperbound.studies.rates import LONGEST, effort_for
+from upperbound.studies.worst_case import QUICK_EFFORT, Effort, Setting, WorstCase, worst_cases
+from upperbound.sweeps.sweep import Sweep
+
+LEARNERS = ("tuned", "banded", "repaired")
+_GAMMAS = tuple(Fraction(1, 2**level) for level in (0, 10, 20, 40))
+_HORIZONS = {
+    "tuned": (10**6, 10**9, 10**12, LONGEST),
+    "banded": (10**6, 10**9, 10**12, LONGEST),
+    "repaired": (LONGEST,),
+}
+# The plateau is three times as wide as the paper's, and a run costs that much more.
+_CHEAP_RUNS = Effort(2, finalists=0, scan_runs=2, knockout=((12, 16), (4, 60)), fresh_runs=100)
+_TUNED_EFFORTS = {
+    10**6: _CHEAP_RUNS,
+    10**9: _CHEAP_RUNS,
+    10**12: Effort(1, finalists=0, knockout=((8, 6), (3, 20)), fresh_runs=40),
+    LONGEST: Effort(1, finalists=0, knockout=((6, 4), (2, 12)), fresh_runs=24),
+}
+
+
+def sliding_worst_cases(sweep: Sweep, seed: int, quick: bool) -> list[WorstCase]:
+    if quick:
+        efforts = {Setting("tuned", 10**6, gamma, SLIDING): QUICK_EFFORT for gamma in _GAMMAS[::3]}
+        return worst_cases(efforts, sweep, seed, "sliding")
+    settings = (
+        Setting(learner, *place, SLIDING)
+        for learner in LEARNERS
+        for place in product(_HORIZONS[learner], _GAMMAS)
+    )
+    efforts = {
+        at: _TUNED_EFFORTS[at.horizon] if at.learner == "tuned" else effort_for(at)
+        for at in settings
+    }
+    return worst_cases(efforts, sweep, seed, "sliding")
+
+
+def larger(cases: Iterable[WorstCase]) -> list[WorstCase]:
+    """For each learner, horizon and gamma, the family on which it lost more."""
+    worst: dict[tuple[str, int, Fraction], WorstCase] = {}
+    for case in cases:
+        place = case.learner, case.horizon, case.gamma
+        worst[place] = max(worst.get(place, case), case, key=lambda one: one.regret.mean)
+    return list(worst.values())
