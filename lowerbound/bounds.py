@@ -60,6 +60,8 @@ def family_bound(family: Family | str, horizon: int, gamma: Fraction) -> FamilyB
         certified = regular.best_certificate(horizon, gamma)
     else:
         certified = families.certify(_settle_bumps(family, horizon, gamma), horizon, gamma)
+    if flaw := recheck(certified):
+        raise InputError(f"these numbers give no certificate that can be read back: {flaw}")
     return FamilyBound(_rate(horizon, gamma), certified, market_class(certified))
 
 

@@ -6,7 +6,7 @@ u = (d + (1 - x) d')/c. A market is valid if u > -1 on J, and c + d > 0 at its s
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -38,9 +38,13 @@ def _piece(left: Fraction, right: Fraction) -> str:
 
 @dataclass(frozen=True)
 class Polygon:
-    """Linear between its knots, which run from one end of J to the other."""
+    """Linear between its knots, which run from one end of J to the other.
+
+    `given` is the knots before J cut them, which a certificate repeats: cut ones can be too fine.
+    """
 
     knots: tuple[Knot, ...]
+    given: tuple[Knot, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def on(cls, plateau: Plateau, knots: Sequence[Knot], name: str) -> "Polygon":
@@ -48,7 +52,7 @@ class Polygon:
         check_knots(knots, name)
         whole, ends = cls(tuple(knots)), (plateau.start, plateau.end)
         inner = [knot for knot in knots if ends[0] < knot[0] < ends[1]]
-        cut = cls(((ends[0], whole.at(ends[0])), *inner, (ends[1], whole.at(ends[1]))))
+        cut = cls(((ends[0], whole.at(ends[0])), *inner, (ends[1], whole.at(ends[1]))), whole.knots)
         if (top := max(value for _, value in cut.knots)) != 1:
             raise InputError(
                 f"{name} must reach 1 within the interval, and its highest value there is "

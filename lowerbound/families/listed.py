@@ -49,7 +49,7 @@ class Listed(Family):
 
     def _keys(self) -> dict[str, Any]:
         bumps = [
-            {"weight": str(weight), "knots": [[str(bid), str(value)] for bid, value in bump.knots]}
+            {"weight": str(weight), "knots": [[str(bid), str(value)] for bid, value in bump.given]}
             for bump, weight in zip(self.bumps, self.weights, strict=True)
         ]
         return {"bump": bumps}

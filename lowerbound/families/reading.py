@@ -63,8 +63,8 @@ def _listed(plateau: Plateau, height: Fraction | None, listed: object) -> Listed
         name = f"bump {member}"
         _check_keys(keys, name, ("knots",), ("weight",))
         bumps.append(Polygon.on(plateau, _knots(keys["knots"], name), name))
-        if (knots := knots + len(bumps[-1].knots) - 2) > MAX_KNOTS:
-            raise InputError(f"the bumps have over {MAX_KNOTS:,} knots inside the interval in all")
+        if (knots := knots + len(bumps[-1].given)) > MAX_KNOTS:
+            raise InputError(f"the bumps have over {MAX_KNOTS:,} knots in all")
         if ("weight" in keys) != ("weight" in tables[0]):
             raise InputError(f"give every bump a weight or none, but bump 1 and {name} differ")
         weights.append(_number(keys.get("weight", Fraction(1, len(tables))), f"{name}'s weight"))
@@ -104,7 +104,7 @@ def _items(listed: object, name: str, wanted: str, least: int, most: int) -> Seq
 
 def _knots(listed: object, name: str) -> tuple[Knot, ...]:
     wanted = f'1 to {MAX_KNOTS:,} pairs of a place and a value, such as [["1/8", 1], ["1/4", 0]]'
-    knots = _items(listed, f"the knots of {name}", wanted, 1, MAX_KNOTS + 2)
+    knots = _items(listed, f"the knots of {name}", wanted, 1, MAX_KNOTS)
     pairs = (_items(knot, f"a knot of {name}", "a place and a value", 2, 2) for knot in knots)
     return tuple(
         (_number(x, f"a knot of {name}"), _number(y, f"a knot of {name}")) for x, y in pairs

@@ -106,7 +106,7 @@ def _classes(results: Results) -> Listing:
 
 
 def _families(results: Results, report: str) -> list[Picture | Listing]:
-    """Drawn at the first point that the report has with low shills that are not rare."""
+    """Drawn at gamma = 1/100 in a full report, where both families are small enough to see."""
     at = 0 if results.settings.quick else 1
     shown = results.sliding_bounds[at].certified
     place = f"--horizon {compact(shown.horizon)} --gamma {shown.gamma}"

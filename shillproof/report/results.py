@@ -24,7 +24,7 @@ from upperbound.studies import gap, repairs
 from upperbound.studies.comparison import GRIDS, Result, comparison_study
 from upperbound.studies.guarantees import Promise, guarantee_study
 from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
-from upperbound.studies.rates import LONGEST
+from upperbound.studies.rates import DEFAULT_LEARNERS, LONGEST
 from upperbound.studies.sliding import sliding_worst_cases
 from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
 from upperbound.sweeps.parallel import in_parallel
@@ -100,7 +100,9 @@ class Results:
 def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
     claims, kl, bounds = _exact_results(sweep, quick)
     effort = QUICK_EFFORT if quick else FULL_EFFORT
-    rates = rate_study(sweep=sweep, seed=seed, quick=quick)
+    # One run of `banded` at the longest horizon takes seconds, so a quick report leaves that out.
+    learners = [name for name in DEFAULT_LEARNERS if not (quick and name == "banded")]
+    rates = rate_study(learners, sweep=sweep, seed=seed, quick=quick)
     return Results(
         versions={
             "python": platform.python_version(),

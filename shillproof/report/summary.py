@@ -85,10 +85,8 @@ def guarantee_kept(results: Results) -> str:
         f"{measured(fit.slope, fit.margin, places=2)} in {fit.window} ({modes[fit.window]})"
         for fit in fits
     )
-    return (
-        f"The worst mean regret found for it is {span(kept, 2)}% of "
-        f"its guarantee. On the planted family its slopes are {slopes}."
-    )
+    text = f"The worst mean regret found for it is {span(kept, 2)}% of its guarantee."
+    return f"{text} On the planted family its slopes are {slopes}." if fits else text
 
 
 def _is_below(one: Estimate, other: Estimate) -> bool:

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,9 +68,11 @@ def check_proofs(
         build = Path(temporary)
         _build(folder, build)
         report("kernel", 1, 3)
-        theorems = _audit(build, names)
-        report("kernel", 2, 3)
-        _recheck(build)
+        with ThreadPoolExecutor(1) as beside:
+            rechecked = beside.submit(_recheck, build, _coq_files(build))
+            theorems = _audit(build, names)
+            report("kernel", 2, 3)
+            rechecked.result()
         report("kernel", 3, 3)
     return theorems
 
@@ -142,9 +145,9 @@ def _axioms(theorem: str, printed: str) -> tuple[str, ...]:
     return tuple(sorted(found))
 
 
-def _recheck(build: Path) -> None:
+def _recheck(build: Path, files: Sequence[str]) -> None:
     """A second checker. It sees full names, so an axiom cannot pose as an allowed one."""
-    modules = (f"{_LIBRARY}.{name[:-2].replace('/', '.')}" for name in _coq_files(build))
+    modules = (f"{_LIBRARY}.{name[:-2].replace('/', '.')}" for name in files)
     only_ours = [word for module in modules for word in ("-norec", module)]
     command = ["coqchk", "-silent", "-o", "-Q", ".", _LIBRARY, *only_ours]
     summary = _run("coqchk rejects the proofs", command, build)

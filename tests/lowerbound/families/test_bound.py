@@ -126,6 +126,12 @@ def test_the_search_finds_the_cells_and_keeps_a_given_height():
     )
 
 
+@pytest.mark.parametrize("knots", [[["1e-30", 1], [1, 0]], [[0.1 / 3, 1], [1 / 1.7, "1e-39"]]])
+def test_a_bump_that_the_interval_cuts_finely_still_rechecks(knots):
+    family = read_family({**PLATEAU, "bump": [{"knots": knots}, {"knots": [[0, 0], [0.4, 1]]}]})
+    assert recheck(family_bound(family, 1000, 1).certified) is None
+
+
 def test_one_bump_proves_nothing():
     found = family_bound(read_family({**PLATEAU, "bump": [{"knots": [[0, 1]]}]}), 1000, 1).certified
     assert (Fraction(found.regret), recheck(found)) == (0, None)
