@@ -11,7 +11,11 @@ BUDGETS = {
     "--help": 0.5,
     f"simulate --learner repaired {HARD}": 2,
     f"simulate --learner tuned {HARD}": 2,
+    f"simulate --learner banded {HARD}": 10,
     "bound --horizon 1e15 --gamma 1e-15": 10,
+    "bound --family sliding --horizon 1e15 --gamma 2^-40 --certificate sliding.json": 20,
+    "bound --recheck sliding.json": 10,
+    "bound --family regular --horizon 1e15 --gamma 2^-40": 20,
     "verify": 60,
     "report --quick": 45,
 }
@@ -51,7 +55,7 @@ def main():
                 f"{seconds:6.2f} s, {seconds / budget:4.0%} of its budget, {megabytes:4.0f} MB: "
                 f"{arguments}"
             )
-    for learner in ("repaired", "tuned"):
+    for learner in ("repaired", "tuned", "banded"):
         print(f"{one_run(learner):6.2f} s: one run of {learner} at T = 1e15, without start-up")
 
 

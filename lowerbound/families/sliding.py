@@ -87,7 +87,7 @@ class Sliding(Family):
         return self._scale * (1 + self.tau - t) * (self.sigma + t) + self.ends * (t in (0, 1))
 
     def _limits(self) -> Iterator[tuple[str, Limit | None]]:
-        """From enclosures, as there may be millions. That can refuse the last 1% of heights."""
+        """From enclosures, as there may be millions. That refuses the very tallest heights."""
         if (steepest := self.table(FINE).steepest()) > 0:
             limit = self.plateau.level / Fraction(steepest)
             yield "the steepest bump", Limit(limit, "where it falls fastest")

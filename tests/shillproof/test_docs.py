@@ -15,6 +15,17 @@ def test_the_api_examples_run():
     assert (failed, attempted > 20) == (0, True)
 
 
+def test_the_worked_example_of_a_family_runs(cli, tmp_path, monkeypatch):
+    page = (ROOT / "docs/lower-bound.md").read_text()
+    family, script = (re.search(rf"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("toml", "sh"))
+    assert family == (ROOT / "examples/three-bumps.toml").read_text()
+    monkeypatch.chdir(tmp_path)
+    Path("three-bumps.toml").write_text(family)
+    for command, shown in re.findall(r"shillproof (.*)\n# (.*)", script):
+        assert shown in cli(*command.split()).out, command
+    assert {"family.pdf", "bound.pdf", "proof.json"} <= {path.name for path in tmp_path.iterdir()}
+
+
 @pytest.mark.parametrize("package", ["auction", "lowerbound", "upperbound", "verify"])
 def test_the_documented_names_are_exactly_the_public_ones(package):
     row = re.search(rf"^\| `{package}` \|(.*)$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)[
@@ -29,16 +40,16 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_no_worst_case_in_the_stored_report_is_below_its_certified_bound():
+@pytest.mark.parametrize(("bounds", "least"), [("bounds", 20), ("sliding_bounds", 10)])
+def test_no_worst_case_in_the_stored_report_is_below_its_certified_bound(bounds, least):
     results = json.loads((ROOT / "reports/results.json").read_text())
     floors = {
         (c["horizon"], c["gamma"]): float(c["regret"])
-        for c in (b["certified"] for b in results["bounds"])
+        for c in (b["certified"] for b in results[bounds])
     }
-    points = [
-        p
-        for p in results["rates"]["points"] + results["tuned"]
-        if (p["horizon"], p["gamma"]) in floors
-    ]
-    assert len(points) > 20
+    found = (
+        results["rates"]["points"] + results["tuned"] if bounds == "bounds" else results["sliding"]
+    )
+    points = [p for p in found if (p["horizon"], p["gamma"]) in floors]
+    assert len(points) > least
     assert [p for p in points if p["regret"]["mean"] < floors[p["horizon"], p["gamma"]]] == []
