@@ -138,13 +138,11 @@ def kl(
 
     precision = options.read_whole(digits, "--digits", 1, MAX_DIGITS)
     options.check_plot(plot)
-    if family == PLANTED:
-        planted = options.read_instance(
-            gamma, width, height, horizon, options.planted_cell(cell, member)
-        )
     at = options.read_required(bid, "--bid") if bid is not None or allocation is None else None
     counts = None if allocation is None else options.read_allocation(allocation)
     if family == PLANTED:
+        chosen_cell = options.planted_cell(cell, member)
+        planted = options.read_instance(gamma, width, height, horizon, chosen_cell)
         found = _planted_kl(planted, at, counts, precision, plot)
     else:
         from shillproof.cli import families
