@@ -149,6 +149,10 @@ def span(numbers: Iterable[float], digits: int = 2) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def listing(names: Iterable[str]) -> str:
     *others, last = [*names] or ["none"]
     return f"{', '.join(others)} and {last}" if others else last

@@ -29,7 +29,7 @@ from shillproof.cli.options import (
     Width,
 )
 from shillproof.cli.output import progress_bars, show, show_json, warn
-from shillproof.text import as_plain, figures, rounded_up
+from shillproof.text import as_plain, counted, figures, rounded_up
 
 if TYPE_CHECKING:
     from upperbound import RateStudy, Simulation
@@ -162,7 +162,7 @@ def simulate(
 def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
     yield (
         f"Proved bound on expected regret: {rounded_up(guarantee.regret)} ({guarantee.mode} mode, "
-        f"{guarantee.bids:,} bids; claim {guarantee.claim})."
+        f"{counted(guarantee.bids, 'bid')}; claim {guarantee.claim})."
     )
     if guarantee.rounding:
         yield f"Of that, {figures(guarantee.rounding)} pays for rounding the values."
@@ -185,7 +185,7 @@ def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
         for epoch in epochs[::-1][:: -(-len(epochs) // _EPOCHS_SHOWN)][::-1]
     ]
     show(
-        f"Regret of {learner} after {horizon:,} rounds: "
+        f"Regret of {learner} after {counted(horizon, 'round')}: "
         f"{amount} ({basis}; {result.engine} engine).",
         *(_promise(result.guarantee, horizon) if result.guarantee else ()),
         "",

@@ -14,7 +14,7 @@ from lowerbound.regular import formulas
 from lowerbound.regular.buyer import RegularBuyer
 from lowerbound.regular.family import Regular
 from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, panels, styled
-from shillproof.text import figures
+from shillproof.text import counted, figures
 
 _MOST_CELLS = 4
 
@@ -25,7 +25,7 @@ def draw_regular(family: Regular, member: int, name: str = "all") -> Figure:
     drawers = {"inverse": _inverse, "phi": _phi, "signs": _signs, "utility": _utility}
     figure = panels({key: partial(draw, buyer) for key, draw in drawers.items()}, name)
     some = f", of which {_MOST_CELLS} are shown" * (family.cells > _MOST_CELLS)
-    cells = f"{family.cells} cell{'s' * (family.cells > 1)}{some}"
+    cells = counted(family.cells, "cell") + some
     figure.supxlabel(rf"$\delta$ = {figures(str(family.height))}, {cells}", fontsize=8, color=GREY)
     return figure
 

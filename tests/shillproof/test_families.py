@@ -172,3 +172,10 @@ def test_simulate_prints_and_draws_the_guarantee(cli, tmp_path):
     assert "(blind mode, 125 bids" in done.out
     assert "proved bound" in (tmp_path / "r.svg").read_text()
     assert cli("simulate", *market, "--learner", "fixed", "--json").json["guarantee"] is None
+
+
+def test_a_guarantee_above_the_horizon_is_called_empty(cli):
+    shown = cli("simulate", "--learner", "banded", "--horizon", 1, "--gamma", "1/4").out
+    assert "after 1 round:" in shown
+    assert "(blind mode, 1 bid;" in shown
+    assert "it says nothing at this horizon" in shown
