@@ -34,7 +34,8 @@ def upper_bound(results: Results, report: str) -> Section:
             summary.guarantee_kept(results),
             Listing(
                 "The worst mean regret of `banded` that was found, with its mode and its proved "
-                "bound, over the rate. It is on the planted family unless it says sliding.",
+                "bound, over the rate. "
+                + summary.families_searched(results, (one.worst for one in results.banded)),
                 report,
                 tables.pivot(("T",), cells),
             ),
@@ -46,7 +47,7 @@ def lower_bounds(results: Results, report: str) -> Section:
     found, (horizon, gamma) = results.bounds, SHOWN_BOUND
     gains = span((float(b.certified.regret) / float(b.paper) for b in found), 2)
     command = f"shillproof bound --horizon {compact(horizon)} --gamma {gamma} --plot"
-    worst = [case for name in LEARNERS for case in summary.worst_cases(results, name)]
+    worst = [case for name in LEARNERS for case in summary.comparable_worst_cases(results, name)]
     others = {"sliding": results.sliding_bounds, "regular": results.regular_bounds}
     sandwich = partial(bounds.draw_sandwich, found, worst, others)
     return Section(
@@ -58,8 +59,7 @@ def lower_bounds(results: Results, report: str) -> Section:
             Picture(
                 "sandwich",
                 "The certified lower bounds and the paper's, the proved upper bound of `banded`, "
-                "and measured worst-case regret: the larger of planted and sliding, where both "
-                "were searched.",
+                "and the worst mean regret found on the planted or the sliding family.",
                 report,
                 sandwich,
             ),

@@ -261,10 +261,11 @@ def _learners(results: Results, report: str) -> Section:
             "has the grid that did best on that market and horizon, which no user would know in "
             "advance.",
             summary.comparison(found),
+            *summary.tuned_on_sliding(results),
             Listing(
-                "The worst mean regret of `tuned` that was found, over the rate. It is on the "
-                "planted family unless it says sliding. Each interval is for the bump that the "
-                "search found, and another bump could be worse.",
+                "The worst mean regret of `tuned` that was found, over the rate. "
+                f"{summary.families_searched(results, results.tuned)} Each interval is for the "
+                "bump that the search found, and another bump could be worse.",
                 report,
                 worst,
             ),

@@ -51,6 +51,43 @@ def worst_cases(results: Results, learner: str) -> list[WorstCase]:
     return larger(case for case in found if case.learner == learner)
 
 
+def comparable_worst_cases(results: Results, learner: str) -> list[WorstCase]:
+    """Where a horizon has sliding cases, only their gammas: the others would look like dips."""
+    searched = {(case.horizon, case.gamma) for case in results.sliding if case.learner == learner}
+    horizons = {horizon for horizon, _ in searched}
+    return [
+        case
+        for case in worst_cases(results, learner)
+        if (case.horizon, case.gamma) in searched or case.horizon not in horizons
+    ]
+
+
+def families_searched(results: Results, shown: Iterable[WorstCase]) -> str:
+    searched = {(case.learner, case.gamma) for case in results.sliding}
+    gammas = (compact(case.gamma) for case in shown if (case.learner, case.gamma) not in searched)
+    text = "It is on the planted family unless it says sliding"
+    if left_out := dict.fromkeys(gammas):
+        return f"{text}, which was not searched at gamma = {listing(left_out)}."
+    return f"{text}."
+
+
+def tuned_on_sliding(results: Results) -> list[str]:
+    """The gamma at which its worst case grows fastest beside the rate."""
+    cases = [case for case in results.sliding if case.learner == "tuned"]
+    spans = [(a, b) for a in cases for b in cases if a.gamma == b.gamma and a.horizon < b.horizon]
+    if not spans:
+        return []
+    first, last = max(spans, key=lambda ends: ends[1].ratio / ends[0].ratio)
+    stretch = last.horizon / first.horizon
+    slope = math.log(last.regret.mean / first.regret.mean, stretch)
+    return [
+        f"On the sliding family it keeps the rate least well at gamma = {compact(last.gamma)}. Its "
+        f"worst case there grows with an exponent of {figures(slope, 2)} from "
+        f"T = {compact(first.horizon)} to {compact(last.horizon)}, where the rate's is "
+        f"{figures(math.log(last.rate / first.rate, stretch), 2)}."
+    ]
+
+
 def shares(bounds: Iterable[LowerBound | FamilyBound]) -> str:
     return span(float(bound.certified.regret) / float(bound.rate) for bound in bounds)
 

@@ -7,13 +7,17 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from auction import InputError
+from lowerbound import rate
 from shillproof.records import as_json
 from shillproof.report import drift, findings, folder, render, summary
+from upperbound.studies.worst_case import WorstCase
+from upperbound.sweeps.runs import Estimate
 from verify import Verdict
 
 
@@ -236,3 +240,25 @@ def test_the_page_works_offline_in_a_browser(report, width):
         assert not re.search(r"\\[a-z]|\$", page.inner_text("body"))
         assert [url for url in requests if not url.startswith((address, "data:"))] == []
         assert errors == []
+
+
+def test_the_report_says_where_sliding_was_searched_and_how_tuned_grows_there(results):
+    def case(horizon, gamma, regret, family="sliding"):
+        found, scale = Estimate(regret, None, (regret,)), rate(horizon, gamma)
+        return WorstCase("tuned", horizon, gamma, 4, gamma, found, scale, regret / scale, 1, family)
+
+    rare, half, one = Fraction(1, 2**40), Fraction(1, 2), Fraction(1)
+    sliding = case(10**6, rare, 1e4), case(10**9, rare, 10**6.4)
+    sliding += case(10**6, one, 1e3), case(10**9, one, 1e4)
+    planted = [case(10**9, gamma, 2e4, "planted") for gamma in (rare, half, one)]
+    results = replace(results, sliding=sliding, tuned=planted)
+    assert summary.tuned_on_sliding(results) == [
+        "On the sliding family it keeps the rate least well at gamma = 2^-40. Its worst case there "
+        "grows with an exponent of 0.80 from T = 1e6 to 1e9, where the rate's is 0.67."
+    ]
+    assert summary.families_searched(results, planted).endswith("not searched at gamma = 1/2.")
+    drawn = summary.comparable_worst_cases(results, "tuned")
+    assert {c.gamma: c.family for c in drawn if c.horizon == 10**9} == {
+        rare: "sliding",
+        one: "planted",
+    }
