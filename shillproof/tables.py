@@ -129,10 +129,10 @@ def bounds(found: Sequence[LowerBound], others: Mapping[str, Sequence[FamilyBoun
     return Table(("T", "gamma", "Paper", "Exact KL", "Planted", *named), rows)
 
 
-def worst_case(case: WorstCase, *notes: str) -> str:
+def worst_case(case: WorstCase) -> str:
     """Over the rate, with its family unless that is the paper's."""
-    notes = notes if case.family == "planted" else (case.family, *notes)
-    return with_error(case.regret, case.rate) + (f" ({', '.join(notes)})" if notes else "")
+    family = "" if case.family == "planted" else f" ({case.family})"
+    return with_error(case.regret, case.rate) + family
 
 
 def with_error(regret: Estimate, unit: float = 1) -> str:

@@ -18,7 +18,7 @@ from lowerbound.families.reading import read_family
 from lowerbound.sealing import FORMAT, Sealed
 
 MARKET_CLASS = (
-    "markets with the value 1 and F_S = gamma below 1, whose utility has interval upper level "
+    "markets with the value 1 and F_S = gamma on [0, 1), whose utility has interval upper level "
     "sets. They do not meet the paper's Assumption 1, so this is not a bound for that class."
 )
 _BITS = 512

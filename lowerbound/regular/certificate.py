@@ -15,7 +15,7 @@ from lowerbound.sealing import FORMAT, Sealed
 
 MARKET_CLASS = (
     "markets that meet the paper's Assumption 1 in full, with independent values and F_S = gamma "
-    "below 1."
+    "on [0, 1)."
 )
 _DIGITS = 12
 

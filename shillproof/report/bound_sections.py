@@ -15,14 +15,16 @@ from upperbound.studies.sliding import LEARNERS
 
 
 def upper_bound(results: Results, report: str) -> Section:
-    cells = (
+    rows = [
         (
-            (compact(p.worst.horizon),),
-            f"gamma = {compact(p.worst.gamma)}",
-            tables.worst_case(worst, p.mode, f"at most {rounded_up(p.guarantee / worst.rate)}"),
+            compact(worst.horizon),
+            compact(worst.gamma),
+            promise.mode,
+            rounded_up(promise.guarantee / worst.rate),
+            tables.worst_case(worst),
         )
-        for p, worst in summary.beside_promises(results)
-    )
+        for promise, worst in summary.beside_promises(results)
+    ]
     return Section(
         "upper",
         "A proved upper bound",
@@ -33,11 +35,11 @@ def upper_bound(results: Results, report: str) -> Section:
             "give the bounds.",
             summary.guarantee_kept(results),
             Listing(
-                "The worst mean regret of `banded` that was found, with its mode and its proved "
-                "bound, over the rate. "
+                "The proved bound of `banded`, and its worst mean regret that was found, over the "
+                "rate. "
                 + summary.families_searched(results, (one.worst for one in results.banded)),
                 report,
-                tables.pivot(("T",), cells),
+                Table(("T", "gamma", "Mode", "Proved bound", "Worst found"), rows),
             ),
         ],
     )

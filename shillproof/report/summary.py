@@ -65,7 +65,7 @@ def comparable_worst_cases(results: Results, learner: str) -> list[WorstCase]:
 def families_searched(results: Results, shown: Iterable[WorstCase]) -> str:
     searched = {(case.learner, case.gamma) for case in results.sliding}
     gammas = (compact(case.gamma) for case in shown if (case.learner, case.gamma) not in searched)
-    text = "It is on the planted family unless it says sliding"
+    text = "That regret is on the planted family unless it says sliding"
     if left_out := dict.fromkeys(gammas):
         return f"{text}, which was not searched at gamma = {listing(left_out)}."
     return f"{text}."
