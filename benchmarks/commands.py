@@ -7,11 +7,13 @@ import tempfile
 import time
 
 HARD = "--gamma 1 --horizon 1e15 --cell 2"
+FLAT = "--horizon 1e15 --buyer cdf(min(1,0.01/(1.000001-p))) --shill point(0)"  # every bid ties
 BUDGETS = {
     "--help": 0.5,
     f"simulate --learner repaired {HARD}": 2,
     f"simulate --learner tuned {HARD}": 2,
     f"simulate --learner banded {HARD}": 10,
+    f"simulate --learner banded {FLAT}": 10,
     "bound --horizon 1e15 --gamma 1e-15": 10,
     "bound --family sliding --horizon 1e15 --gamma 2^-40 --certificate sliding.json": 20,
     "bound --recheck sliding.json": 10,

@@ -54,7 +54,8 @@ class Engine:
     def laws_on(self, grid: Floats) -> GridLaws:
         known = self._laws.grid
         if grid.size < known.size:
-            places = np.searchsorted(known[:-1], grid)
+            # On millions of sorted bids, interpolation finds them far sooner than bisection.
+            places = np.interp(grid, known, np.arange(float(known.size))).astype(np.int64)
             if np.array_equal(known[places], grid):
                 return GridLaws(self._laws.market, grid, (self._laws, places))
         if grid is not known:

@@ -51,7 +51,9 @@ class _Lane:
 
     @cached_property
     def wins(self) -> Ints:
-        return self._rng.binomial(self.plays, self._laws.buyer)
+        wins, played = np.zeros_like(self.plays), np.flatnonzero(self.plays > 0)
+        wins[played] = self._rng.binomial(self.plays[played], self._laws.buyer[played])
+        return wins
 
     @cached_property
     def reports(self) -> BinnedReports:
