@@ -3,9 +3,10 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from auction.errors import InputError
+from auction.errors import InputError, ReadingWarning, ResourceError
 from auction.feedback import Feedback, play
 from auction.laws.distribution import Distribution
+from auction.laws.empirical import Sample, samples_in
 from auction.market import Market
 from auction.reading.laws import read_law, read_market
 from auction.shilling import Diagnosis, diagnose
@@ -16,8 +17,12 @@ __all__ = [
     "Feedback",
     "InputError",
     "Market",
+    "ReadingWarning",
+    "ResourceError",
+    "Sample",
     "diagnose",
     "play",
     "read_law",
     "read_market",
+    "samples_in",
 ]

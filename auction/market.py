@@ -15,6 +15,7 @@ from auction.laws.named import Point
 _SCAN = np.linspace(0.0, 1.0, 4097)
 _ZOOM = np.linspace(-1.0, 1.0, 65)
 _PEAKS = 8
+_MANY, _BLOCK = 20_000, 256
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,26 @@ class Market:
 
     def best_bid(self, value: float) -> float:
         """The rightmost bid that maximises the true utility."""
-        corners = np.concatenate([self.buyer.breakpoints, value * _SCAN])  # however small the value
+        likely = contenders(self.buyer.breakpoints, self.buyer.cdf, value)
+        corners = np.concatenate([likely, value * _SCAN])  # however small the value
         return rightmost_maximiser(lambda bids: self.utility(value, bids), corners)
 
     def best_utility(self, value: float) -> float:
         """The benchmark that regret is measured against."""
         return float(self.utility(value, self.best_bid(value)))
+
+
+def contenders(bids: Floats, cdf: Callable[[Floats], Floats], value: float) -> Floats:
+    """Of millions of sorted bids, those that could be best. A block is judged by its two ends."""
+    if bids.size <= _MANY:
+        return bids
+    firsts = np.arange(0, bids.size, _BLOCK)
+    lasts = bids[np.minimum(firsts + _BLOCK, bids.size) - 1]
+    chances = cdf(lasts)
+    at_most = formulas.utility(value, bids[firsts], chances)
+    likely = (at_most >= formulas.utility(value, lasts, chances).max()) & (at_most > 0)
+    places = (firsts[likely, None] + np.arange(_BLOCK)).ravel()
+    return np.asarray(bids[places[places < bids.size]])
 
 
 def rightmost_maximiser(objective: Callable[[Floats], Floats], breakpoints: Floats) -> float:

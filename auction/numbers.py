@@ -1,12 +1,15 @@
 """Write numbers briefly, and check the two parameters that every package shares."""
 
+import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from numbers import Rational, Real
 
 from auction.errors import InputError
 
 MAX_HORIZON = 10**15  # counts stay below 2^53, where numpy's binomial is still exact
 MIN_GAMMA = Fraction(1, 10**30)
+_MAX_BITS = 10_000
 
 
 def decimal_text(number: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
@@ -17,17 +20,31 @@ def decimal_text(number: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN)
 
 
 def brief(number: Fraction | float) -> str:
-    """A short form for messages, safe for numbers too large for a float."""
-    if isinstance(number, float):
-        return f"{number:.6g}"
-    number = Fraction(number)
-    if abs(number.numerator) < 10**9 and number.denominator < 100:
+    """A short form for messages, safe for numbers too large for a float.
+
+    It has six digits, or as many more as show that it is not the round number beside it.
+    """
+    is_exact = isinstance(number, Rational)
+    if not (is_exact or math.isfinite(number)):
         return str(number)
-    return f"{(Decimal(number.numerator) / number.denominator).normalize():.6g}"
+    exact = Fraction(number if is_exact else repr(float(number)))
+    exact = Fraction(int(exact.numerator), int(exact.denominator))  # not numpy's integers
+    if is_exact and abs(exact.numerator) < 10**9 and exact.denominator < 100:
+        return str(exact)
+    if max(abs(exact.numerator), exact.denominator).bit_length() > _MAX_BITS:
+        return "a number of over 3,000 digits"
+    for digits in range(6, 201):
+        context = Context(prec=digits)
+        rounded = context.divide(exact.numerator, exact.denominator).normalize(context)
+        if rounded == exact or len(rounded.as_tuple().digits) > 3:
+            break
+    return f"{rounded:f}" if 1 <= abs(rounded) < 10**6 else f"{rounded:g}"
 
 
 def whole_number(number: Fraction | float, name: str, least: int, most: int) -> int:
     """`number` as an int, refused unless it is whole and within [least, most]."""
+    if not isinstance(number, Real | Decimal):
+        raise InputError(f"{name} must be a whole number, not {repr(number)[:40]}")
     if not least <= number <= most or number != int(number):
         raise InputError(
             f"{name} must be a whole number from {least} to {brief(most)}, not {brief(number)}"

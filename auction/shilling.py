@@ -6,9 +6,16 @@ import numpy as np
 
 from auction import formulas
 from auction.arrays import Floats
-from auction.assumptions import Regularity, Violation, shill_regularity, weak_rhr_violation
+from auction.assumptions import (
+    Regularity,
+    UndecidedError,
+    Violation,
+    shill_regularity,
+    weak_rhr_violation,
+)
 from auction.errors import InputError
-from auction.market import Market, rightmost_maximiser
+from auction.market import Market, contenders, rightmost_maximiser
+from auction.numbers import brief
 
 _SHARES = np.linspace(0.0, 1.0, 41)
 _NEAR = 1 / 32
@@ -21,11 +28,12 @@ class Diagnosis:
     `shill_regular` is Assumption 2 on [0, value], where the algorithm starts, and
     `shill_regular_near_best` the same within 1/32 of the honest bid. `bids` and `losses` follow
     `shilled_shares`, which is 1 - lambda of Lemma 4. Where `reports_promise_profit` is false,
-    every bid up to the value looks equally good, and the rightmost is taken.
+    every bid up to the value looks equally good, and the rightmost is taken. `weak_rhr` is None
+    where neither verdict can be shown, and `weak_rhr_doubt` then says why.
     """
 
     value: float
-    weak_rhr: bool
+    weak_rhr: bool | None
     weak_rhr_witness: Violation | None
     shill_regular: Regularity
     shill_regular_near_best: Regularity
@@ -37,20 +45,26 @@ class Diagnosis:
     shilled_shares: tuple[float, ...]
     bids: tuple[float, ...]
     losses: tuple[float, ...]
+    weak_rhr_doubt: str | None = None
 
 
 def diagnose(market: Market, value: float) -> Diagnosis:
     """Check the assumptions, and follow the best bid as more of the reports are shilled."""
     if not 0 <= value <= 1:
-        raise InputError(f"the value must be from 0 to 1, not {value:g}")
+        raise InputError(f"the value must be from 0 to 1, not {brief(value)}")
+    value = float(value)
     bids = [_trusting_bid(market, value, share) for share in _SHARES]
     earned = market.utility(value, bids)
     losses = (earned[0] - earned).clip(0).tolist()
-    violation = weak_rhr_violation(market.buyer)
+    try:
+        violation, doubt = weak_rhr_violation(market.buyer), None
+    except UndecidedError as error:
+        violation, doubt = None, str(error)
     near = max(bids[0] - _NEAR, 0.0), min(bids[0] + _NEAR, value)
     return Diagnosis(
         value=value,
-        weak_rhr=violation is None,
+        weak_rhr=None if doubt else violation is None,
+        weak_rhr_doubt=doubt,
         weak_rhr_witness=violation,
         shill_regular=shill_regularity(market.shill, 0.0, value),
         shill_regular_near_best=shill_regularity(market.shill, *near),
@@ -66,11 +80,13 @@ def diagnose(market: Market, value: float) -> Diagnosis:
 
 
 def _trusting_bid(market: Market, value: float, shilled_share: float) -> float:
-    def believed_utility(bids: Floats) -> Floats:
-        cdf = formulas.blended_cdf(
-            market.buyer.cdf(bids), market.shill.cdf(bids), 1 - shilled_share
-        )
-        return np.where(bids <= value, formulas.utility(value, bids, cdf), -1.0)
+    def believed_cdf(bids: Floats) -> Floats:
+        honest, shill = market.buyer.cdf(bids), market.shill.cdf(bids)
+        return np.asarray(formulas.blended_cdf(honest, shill, 1 - shilled_share))
 
-    corners = np.concatenate([market.buyer.breakpoints, market.shill.breakpoints, [value]])
-    return rightmost_maximiser(believed_utility, corners)
+    def believed_utility(bids: Floats) -> Floats:
+        return np.where(bids <= value, formulas.utility(value, bids, believed_cdf(bids)), -1.0)
+
+    laws = market.buyer, market.shill
+    corners = [contenders(law.breakpoints, believed_cdf, value) for law in laws]
+    return rightmost_maximiser(believed_utility, np.concatenate([*corners, [value]]))

@@ -1,12 +1,14 @@
 """What every law on [0, 1] offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from auction.arrays import Floats
+from auction.laws.precise import ZERO, Precise
 
 
 class Distribution(ABC):
@@ -52,6 +54,32 @@ class Distribution(ABC):
         """Independent draws."""
         return self.quantile(rng.random(size))
 
+    # The rest is private. It lets the checks of assumptions go beyond floating point.
+
+    @property
+    def inner_laws(self) -> Sequence["Distribution"]:
+        """The laws that this one is built from."""
+        return ()
+
+    @property
+    def precise_corners(self) -> Sequence[Precise]:
+        """Where the density may jump or have no bound."""
+        return [corner for law in self.inner_laws for corner in law.precise_corners]
+
+    def precise_cdf(self, bid: Precise) -> Precise:
+        """At a bid in [0, 1], to Arb's working precision."""
+        raise NotImplementedError
+
+    def precise_density(self, bid: Precise) -> Precise:
+        """The same, or `UNKNOWN` where the two sides may differ."""
+        raise NotImplementedError
+
+
+def laws_within(law: Distribution) -> Iterator[Distribution]:
+    yield law
+    for inner in law.inner_laws:
+        yield from laws_within(inner)
+
 
 class Discrete(Distribution):
     """A law that is all atoms, which are its breakpoints."""
@@ -66,3 +94,6 @@ class Discrete(Distribution):
 
     def density(self, bids: Floats) -> Floats:
         return np.zeros_like(bids)
+
+    def precise_density(self, bid: Precise) -> Precise:
+        return ZERO

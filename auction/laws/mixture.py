@@ -1,5 +1,6 @@
 """A weighted sum of laws."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +13,7 @@ from auction.arrays import Floats
 from auction.errors import InputError
 from auction.laws.distribution import Distribution
 from auction.laws.named import Point
+from auction.laws.precise import Precise, exact
 from auction.numbers import brief
 
 
@@ -32,10 +34,14 @@ class Mixture(Distribution):
     def _laws(self) -> list[tuple[float, Distribution]]:
         return [(float(weight), law) for weight, law in self.parts if weight > 0]
 
+    @property
+    def inner_laws(self) -> Sequence[Distribution]:
+        return [law for _, law in self._laws]
+
     def cdf(self, bids: ArrayLike) -> Floats:
         return np.asarray(np.minimum(sum(w * law.cdf(bids) for w, law in self._laws), 1.0))
 
-    @property
+    @cached_property
     def breakpoints(self) -> Floats:
         return np.unique(np.concatenate([law.breakpoints for _, law in self._laws]))
 
@@ -69,3 +75,9 @@ class Mixture(Distribution):
             picked = np.flatnonzero(picks == index)
             draws[picked] = laws[index].sample(rng, picked.size)
         return draws
+
+    def precise_cdf(self, bid: Precise) -> Precise:
+        return sum(exact(weight) * law.precise_cdf(bid) for weight, law in self.parts if weight)
+
+    def precise_density(self, bid: Precise) -> Precise:
+        return sum(exact(weight) * law.precise_density(bid) for weight, law in self.parts if weight)

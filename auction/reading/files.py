@@ -1,46 +1,174 @@
 """Bounded reads, and atomic writes: a reader sees the old content or the new, never a part."""
 
 import contextlib
+import errno
 import os
 import stat
+import sys
 import tempfile
 import tomllib
 import uuid
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
-from auction.errors import InputError
+from auction.errors import InputError, ResourceError
+
+# With any other cause, the user has named a place that cannot be used.
+_MACHINE_FAULTS = {
+    "ENOSPC",
+    "EDQUOT",
+    "EIO",
+    "EFBIG",
+    "EMFILE",
+    "ENFILE",
+    "ENOMEM",
+    "EPIPE",
+    "ESTALE",
+}
+
+
+@contextlib.contextmanager
+def _explained(action: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        kind = (
+            ResourceError
+            if errno.errorcode.get(error.errno or 0) in _MACHINE_FAULTS
+            else InputError
+        )
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise kind(f"cannot {action}: {cause}") from error
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Write `content` to `path`, creating its folder. Text is stored as UTF-8."""
-    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
+    """Write `content` to `path`, creating its folder. Text is stored as UTF-8.
+
+    A link is followed and a file keeps its mode. A pipe or a device is written to directly.
+    """
+    with staged({path: content}) as commit:
+        commit()
+
+
+@contextlib.contextmanager
+def staged(contents: Mapping[Path, str | bytes]) -> Iterator[Callable[[], None]]:
+    """Write each file aside, and yield a function that moves them all into place."""
+    with contextlib.ExitStack() as drafts:
+        moves = {}
+        for path, content in contents.items():
+            with _explained(f"write {path}"):
+                data = content.encode() if isinstance(content, str) else content
+                moves[path] = _stage(path, data, drafts)
+
+        def commit() -> None:
+            for path, move in moves.items():
+                with _explained(f"write {path}"):
+                    move()
+
+        yield commit
+
+
+def _stage(path: Path, data: bytes, drafts: contextlib.ExitStack) -> Callable[[], object]:
+    old = _existing(path)
+    if old and _is_stream(old):
+        return lambda: _write_through(path, old, data)
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    drafts.callback(_discard, draft)
+    with os.fdopen(
+        os.open(draft, os.O_WRONLY | os.O_CREAT, 0o600 if old else 0o666), "wb"
+    ) as stream:
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+    if old:
+        with contextlib.suppress(OSError, AttributeError):  # not every user or system may
+            os.chown(draft, old.st_uid, old.st_gid)
+        with contextlib.suppress(PermissionError):
+            draft.chmod(stat.S_IMODE(old.st_mode))
+    return lambda: draft.replace(target)
+
+
+def _discard(draft: Path) -> None:
+    with contextlib.suppress(OSError):
+        draft.unlink()
+
+
+def _existing(path: Path) -> os.stat_result | None:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as stream:
-            stream.write(content.encode() if isinstance(content, str) else content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
-    finally:
+        found = path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    if stat.S_ISDIR(found.st_mode):
+        raise OSError(errno.EISDIR, "it is a folder")
+    if not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, "it is read-only")
+    return found
+
+
+def _own_output(found: os.stat_result) -> int | None:
+    """/dev/stdout may lead to a plain file, which a rename would take from under the process."""
+    for descriptor in (1, 2):
         with contextlib.suppress(OSError):
-            draft.unlink()
+            if os.path.samestat(found, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _is_stream(found: os.stat_result) -> bool:
+    return not stat.S_ISREG(found.st_mode) or _own_output(found) is not None
+
+
+def _write_through(path: Path, found: os.stat_result, data: bytes) -> None:
+    if descriptor := _own_output(found):
+        sys.stdout.flush()
+    with os.fdopen(os.dup(descriptor), "wb") if descriptor else path.open("wb") as stream:
+        stream.write(data)
+
+
+def check_target(path: Path) -> None:
+    """Refuse a file that could not be written, before any long work is done for it."""
+    with _explained(f"write {path}"):
+        old = _existing(path)
+    if not (old and _is_stream(old)):
+        check_writable(Path(os.path.realpath(path)).parent if path.is_symlink() else path.parent)
+
+
+def check_writable(folder: Path) -> None:
+    """The same for a folder that is to take files."""
+    with _explained(f"write to the folder {folder}"):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """By any name or link, and whether or not it exists yet. A pipe or a device loses nothing."""
+    try:
+        return one.samefile(other) and one.is_file()
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
+@contextlib.contextmanager
+def opened(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
+    """A regular file, refused if it is longer than `max_bytes`."""
+    if "\0" in str(path) or any("\ud800" <= sign < "\udc80" for sign in str(path)):
+        raise InputError(f"cannot read {str(path)!r}: no file can have that name")
+    with _explained(f"read {path}"):
+        found = path.stat()
+        if not stat.S_ISREG(found.st_mode):
+            raise InputError(f"cannot read {path}: it is not a regular file")
+        if found.st_size > max_bytes:
+            raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes")
+        with path.open("rb") as stream:
+            yield stream
 
 
 def read_limited(path: Path, max_bytes: int) -> bytes:
-    """The content of a regular file, refused if it is longer than `max_bytes`."""
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):
-            raise InputError(f"cannot read {path}: it is not a regular file")
-        with path.open("rb") as stream:
-            content = stream.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    if len(content) > max_bytes:
-        raise InputError(f"{path} is larger than the limit of {max_bytes:,} bytes")
-    return content
+    with opened(path, max_bytes) as stream:
+        return stream.read(max_bytes)
 
 
 def read_toml(path: Path, max_bytes: int, hint: str) -> dict[str, Any]:
@@ -56,13 +184,3 @@ def read_toml(path: Path, max_bytes: int, hint: str) -> dict[str, Any]:
         return tomllib.loads(text, parse_float=str)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
-
-
-def check_writable(folder: Path) -> None:
-    """Refuse a folder that cannot take files, before any long work is done for it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to the folder {folder}: {cause}") from error

@@ -1,75 +1,46 @@
 """A law given by a formula for its CDF."""
 
 import ast
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from flint import arb, ctx
 from numpy.typing import ArrayLike
 
 from auction.arrays import Floats
 from auction.errors import InputError
 from auction.laws.distribution import Distribution
-from auction.reading.expressions import exact_value, parse, quote
+from auction.laws.precise import CORNER_BITS, Precise, exact, quotient
+from auction.reading.expressions import parse
+from auction.reading.formula_rules import FLOATS, PRECISELY, Curve, compile_curve
 
 _CHECKED = np.linspace(0.0, 1.0, 2**16 + 1)
 _ROUNDING = 1e-12
 _JUST_ABOVE_ZERO = 1e-300  # stands in for 0 where the formula has only a limit, as p log(p) does
 _MAX_KINKS = 64
-
-_Curve = Callable[[Floats], tuple[Floats, Floats]]  # values and slopes at the bids
-_Rule = Callable[..., tuple[Any, Any]]  # the same, from those of the operands
+_KINK_ERROR = 1e-9
 
 
-def _power(x: Floats, dx: Floats, y: Floats, dy: Floats) -> tuple[Floats, Floats]:
-    return x**y, np.where(dx == 0, 0, y * x ** (y - 1) * dx) + np.where(
-        dy == 0, 0, x**y * np.log(x) * dy
-    )
+def formula_text(tree: ast.expr) -> str:
+    """One spelling for a formula, in p, with every digit that was typed."""
+    names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    if {"p", "x"} <= names:
+        raise InputError("the formula has both p and x. Write the bid as one of them")
+    return ast.unparse(_Respell().visit(tree))
 
 
-_OPERATORS: dict[type[ast.AST], _Rule] = {
-    ast.Add: lambda x, dx, y, dy: (x + y, dx + dy),
-    ast.Sub: lambda x, dx, y, dy: (x - y, dx - dy),
-    ast.Mult: lambda x, dx, y, dy: (x * y, dx * y + x * dy),
-    ast.Div: lambda x, dx, y, dy: (x / y, (dx - x / y * dy) / y),
-    ast.Pow: _power,
-    ast.USub: lambda x, dx: (-x, -dx),
-    ast.UAdd: lambda x, dx: (x, dx),
-}
-_FUNCTIONS: dict[tuple[str, int], _Rule] = {
-    ("sqrt", 1): lambda x, dx: (np.sqrt(x), np.where(dx == 0, 0, dx / (2 * np.sqrt(x)))),
-    ("exp", 1): lambda x, dx: (np.exp(x), np.exp(x) * dx),
-    ("log", 1): lambda x, dx: (np.log(x), dx / x),
-    ("sin", 1): lambda x, dx: (np.sin(x), np.cos(x) * dx),
-    ("cos", 1): lambda x, dx: (np.cos(x), -np.sin(x) * dx),
-    ("abs", 1): lambda x, dx: (np.abs(x), np.where(x < 0, -dx, dx)),
-    ("min", 2): lambda x, dx, y, dy: (np.minimum(x, y), np.where(x < y, dx, dy)),
-    ("max", 2): lambda x, dx, y, dy: (np.maximum(x, y), np.where(x > y, dx, dy)),
-}
+class _Respell(ast.NodeTransformer):
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        return ast.Name("p") if node.id == "x" else node
 
-
-def _compile(node: ast.expr) -> _Curve:
-    number = np.pi if isinstance(node, ast.Name) and node.id == "pi" else exact_value(node)
-    if number is not None:
-        return lambda bids: (np.full_like(bids, float(number)), np.zeros_like(bids))
-    match node:
-        case ast.Name(id="p"):
-            return lambda bids: (bids, np.ones_like(bids))
-        case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-            rule, operands = _OPERATORS[type(op)], [left, right]
-        case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
-            rule, operands = _OPERATORS[type(op)], [operand]
-        case ast.Call(ast.Name(name), operands, []) if (name, len(operands)) in _FUNCTIONS:
-            rule = _FUNCTIONS[name, len(operands)]
-        case _:
-            raise InputError(
-                f"{quote(node)} is not allowed in a formula. Use p, pi, numbers, + - * / ^, "
-                "sqrt, exp, log, sin, cos, abs, min(x, y) and max(x, y)"
-            )
-    curves = [_compile(operand) for operand in operands]
-    return lambda bids: rule(*(part for curve in curves for part in curve(bids)))
+    def visit_Constant(self, node: ast.Constant) -> ast.expr:
+        number = vars(node).get("literal")
+        if number is None or (abs(number) > 1e-299 and number == Fraction(repr(node.value))):
+            return node
+        return ast.Name(vars(node)["digits"]) if number else node
 
 
 @dataclass(frozen=True)
@@ -98,8 +69,16 @@ class Formula(Distribution):
         return Formula, (self.text,)
 
     @cached_property
-    def _curve(self) -> _Curve:
-        return _compile(parse(self.text))
+    def _tree(self) -> ast.expr:
+        return parse(self.text, max_length=None)  # the limit is on what was typed
+
+    @cached_property
+    def _curve(self) -> Curve:
+        return compile_curve(self._tree, FLOATS)
+
+    @cached_property
+    def _precise_curve(self) -> Curve:
+        return compile_curve(self._tree, PRECISELY)
 
     def _values(self, bids: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -107,7 +86,7 @@ class Formula(Distribution):
             undefined = np.isnan(values) & (bids == 0)
             if undefined.any():
                 values = np.where(undefined, self._curve(np.array(_JUST_ABOVE_ZERO))[0], values)
-        return values
+        return np.asarray(values)
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:
@@ -115,16 +94,14 @@ class Formula(Distribution):
         return bids, self._values(bids)
 
     @cached_property
+    def _switches(self) -> list[tuple[ast.expr, Floats]]:
+        """What decides the side of each abs, min or max, and where its sign changes."""
+        deciders = {ast.dump(node): node for node in _deciders(self._tree)}.values()
+        return [(node, _sign_changes(compile_curve(node, FLOATS))) for node in deciders]
+
+    @cached_property
     def _kinks(self) -> Floats:
-        """Where an abs, min or max changes sides."""
-        kinks = [np.empty(0)]
-        for node in ast.walk(parse(self.text)):
-            match node:
-                case ast.Call(ast.Name("abs"), [inner]):
-                    kinks.append(_sign_changes(_compile(inner)))
-                case ast.Call(ast.Name("min" | "max"), [left, right]):
-                    kinks.append(_sign_changes(_compile(ast.BinOp(left, ast.Sub(), right))))
-        return np.unique(np.concatenate(kinks))
+        return np.unique(np.concatenate([np.empty(0), *(bids for _, bids in self._switches)]))
 
     def cdf(self, bids: ArrayLike) -> Floats:
         bids = np.asarray(bids, dtype=np.float64)
@@ -141,7 +118,7 @@ class Formula(Distribution):
 
     def density(self, bids: Floats) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            return self._curve(bids)[1]
+            return np.asarray(self._curve(bids)[1])
 
     def quantile(self, levels: Floats) -> Floats:
         """Linear between the checked points."""
@@ -151,8 +128,46 @@ class Formula(Distribution):
     def _rising_table(self) -> Floats:
         return np.maximum.accumulate(self._table[1])
 
+    @cached_property
+    def precise_corners(self) -> Sequence[Precise]:
+        return [
+            _precise_root(compile_curve(node, PRECISELY), near)
+            for node, bids in self._switches
+            for near in bids.tolist()
+        ]
 
-def _sign_changes(curve: _Curve) -> Floats:
+    def precise_cdf(self, bid: Precise) -> Precise:
+        return exact(1) if bid == 1 else self._precise_curve(bid)[0]
+
+    def precise_density(self, bid: Precise) -> Precise:
+        return self._precise_curve(bid)[1]
+
+
+def _deciders(tree: ast.expr) -> Iterator[ast.expr]:
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(ast.Name("abs"), [inner]):
+                yield inner
+            case ast.Call(ast.Name("min" | "max"), [left, right]):
+                yield ast.BinOp(left, ast.Sub(), right)
+
+
+def _precise_root(curve: Curve, near: float) -> Precise:
+    """A fraction if one is the root. Else a ball, which is narrow where Newton's method works."""
+    for digits in range(16):
+        guess = Fraction(near).limit_denominator(10**digits)
+        if abs(guess - Fraction(near)) < _KINK_ERROR and curve(exact(guess))[0] == 0:
+            return exact(guess)
+    with ctx.workprec(2 * CORNER_BITS):
+        root, error = arb(near), arb(2) ** -CORNER_BITS
+        for _ in range(12):
+            root = (root - quotient(*curve(root))).mid()
+        if abs(root - near) < _KINK_ERROR and curve(root - error)[0] * curve(root + error)[0] < 0:
+            return arb(root, error)
+    return arb(near, _KINK_ERROR)
+
+
+def _sign_changes(curve: Curve) -> Floats:
     with np.errstate(all="ignore"):
         scanned = _CHECKED[::16]
         positive = curve(scanned)[0] > 0

@@ -1,49 +1,100 @@
 """Read a law from text such as `0.1*point(0) + 0.9*uniform(0, 1)`."""
 
 import ast
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from auction.errors import InputError, check_name
+from auction.errors import InputError, ReadingWarning, check_name
+from auction.laws.cut import Cut, Exponential, Lognormal, Normal
 from auction.laws.distribution import Distribution
+from auction.laws.empirical import samples_in
+from auction.laws.highest import Highest
 from auction.laws.mixture import Mixture
-from auction.laws.named import Beta, Point, Uniform
+from auction.laws.named import Beta, Point, Triangular, Uniform
 from auction.market import Market
-from auction.reading.csv_bids import read_bids
+from auction.numbers import brief
+from auction.reading.bids.law import read_bids
+from auction.reading.bids.request import Request
 from auction.reading.expressions import exact_value, parse, quote
-from auction.reading.formula_law import Formula
+from auction.reading.formula_law import Formula, formula_text
 
-_USAGE = {
-    "uniform": "uniform(a, b)",
-    "beta": "beta(a, b)",
-    "point": "point(x)",
-    "cdf": "cdf(a formula in p)",
-    "samples": 'samples("file.csv", column="name", max=1, decimal=".")',
+# Each law's parameters, with the other names that they go by after a bar.
+_NAMED: dict[str, tuple[Callable[..., Distribution], tuple[str, ...]]] = {
+    "uniform": (Uniform, ("a|low|min", "b|high|max")),
+    "beta": (Beta, ("a|alpha", "b|beta")),
+    "point": (Point, ("x|at",)),
+    "normal": (Normal, ("mean|mu|loc", "sd|sigma|std|scale")),
+    "lognormal": (Lognormal, ("mu|meanlog", "sigma|sdlog")),
+    "exponential": (Exponential, ("rate",)),
+    "triangular": (Triangular, ("low|left|min", "mode", "high|right|max")),
 }
-_NAMED: dict[tuple[str, int], Callable[..., Distribution]] = {
-    ("uniform", 2): Uniform,
-    ("beta", 2): Beta,
-    ("point", 1): Point,
+_PARAMETERS = {
+    **{name: parameters for name, (_, parameters) in _NAMED.items()},
+    "highest": ("law|d", "n"),
+    "cdf": ("formula",),
 }
+_ALIASES = {
+    **dict.fromkeys(("u", "unif"), "uniform"),
+    **dict.fromkeys(("norm", "gaussian"), "normal"),
+    **dict.fromkeys(("exp", "expon"), "exponential"),
+    **dict.fromkeys(("dirac", "delta", "constant"), "point"),
+    "lognorm": "lognormal",
+    "log_normal": "lognormal",
+    "triangle": "triangular",
+    "sample": "samples",
+}
+_INSTEAD = {
+    "n": "N(m, s) may give the variance or the standard deviation. Write normal(mean, sd)",
+    "max": "for the highest of n draws from a law D, write highest(D, n)",
+}
+_LAWS = (*_PARAMETERS, "samples")
+_ROUNDED = Fraction(1, 10**12)  # weights that a program printed may miss 1 by this
+_LITTLE_MASS = 0.1
 
 
 def read_law(text: str) -> Distribution:
-    """A named law, a CDF formula, a CSV file of bids, or a weighted sum of these."""
-    parts = tuple(_terms(parse(text), Fraction(1)))
-    mixture = Mixture(parts)
-    return mixture if len(parts) > 1 else parts[0][1]
+    """A named law, a CDF formula, a file of bids, a weighted sum of these, or one number."""
+    return _sum_of_laws(parse(text))
 
 
 def read_market(buyer: str, shill: str, values: str = "point(1)") -> Market:
     """A market from three laws, as `read_law` reads them."""
-    laws = []
+    laws: list[Distribution] = []
     for role, text in (("buyer", buyer), ("shill", shill), ("values", values)):
         try:
             laws.append(read_law(text))
         except InputError as error:
-            raise InputError(f"{role}: {error}") from None
+            raise type(error)(f"{role}: {error}{_in_shares(laws, str(error))}") from None
+    if len(tops := sorted({sample.max for law in laws for sample in samples_in(law)})) > 1:
+        warnings.warn(
+            f"one file is divided by max={brief(tops[0])} and another by max={brief(tops[-1])}. "
+            "If they are in the same units, give them the same max",
+            ReadingWarning,
+            stacklevel=2,
+        )
     return Market(*laws)
+
+
+def _in_shares(laws: list[Distribution], problem: str) -> str:
+    """Beside a file in dollars, it is natural to write the next law in dollars too."""
+    tops = [brief(sample.max) for law in laws for sample in samples_in(law) if sample.max != 1]
+    if tops and "<= 1" in problem:
+        return f". A law is in shares of max, so write an amount x as x/{tops[0]}"
+    return ""
+
+
+def _sum_of_laws(node: ast.expr) -> Distribution:
+    if (number := exact_value(node)) is not None:
+        return Point(number)
+    parts = tuple(_terms(node, Fraction(1)))
+    total = sum((weight for weight, _ in parts), Fraction(0))
+    if abs(total - 1) <= _ROUNDED:
+        parts = tuple((weight / total, law) for weight, law in parts)
+    mixture = Mixture(parts)
+    return mixture if len(parts) > 1 else parts[0][1]
 
 
 def _terms(node: ast.expr, weight: Fraction) -> Iterator[tuple[Fraction, Distribution]]:
@@ -58,23 +109,68 @@ def _terms(node: ast.expr, weight: Fraction) -> Iterator[tuple[Fraction, Distrib
         case ast.BinOp(left, ast.Div(), right) if divisor := exact_value(right):
             yield from _terms(left, weight / divisor)
         case ast.Call(ast.Name(name)):
-            yield weight, _law(name, node)
+            yield weight, _law(_ALIASES.get(name, name), node)
         case _:
-            raise InputError(f"{quote(node)} is not a law. Use {', '.join(_USAGE.values())}")
+            raise InputError(
+                f"{quote(node)} is not a law. Use {', '.join(map(_usage, _PARAMETERS))} or "
+                'samples("file.csv")'
+            )
+
+
+def _usage(name: str) -> str:
+    return f"{name}({', '.join(one.partition('|')[0] for one in _PARAMETERS[name])})"
 
 
 def _law(name: str, call: ast.Call) -> Distribution:
-    check_name(name, _USAGE, "law")
-    options = {keyword.arg: keyword.value for keyword in call.keywords}
-    if name == "samples" and len(call.args) == 1 and set(options) <= {"column", "max", "decimal"}:
-        top = float(_number(options.pop("max"))) if "max" in options else 1.0
-        texts = {key: _text(value) for key, value in options.items()}
-        return read_bids(Path(_text(call.args[0])), texts.get("column"), top, texts.get("decimal"))
-    if name == "cdf" and len(call.args) == 1 and not options:
-        return Formula(ast.unparse(call.args[0]))
-    if (name, len(call.args)) in _NAMED and not options:
-        return _NAMED[name, len(call.args)](*map(_number, call.args))
-    raise InputError(f"{quote(call)} has the wrong arguments. Write {_USAGE[name]}")
+    if name in _INSTEAD:
+        raise InputError(_INSTEAD[name])
+    check_name(name, _LAWS, "law", likeness=0.75)
+    if name == "samples":
+        return read_bids(_request(call))
+    arguments = _arguments(name, call)
+    if name == "cdf":
+        return Formula(formula_text(arguments[0]))
+    if name == "highest":
+        draws: Any = _number(arguments[1])
+        return Highest(_sum_of_laws(arguments[0]), draws)
+    law = _NAMED[name][0](*map(_number, arguments))
+    if isinstance(law, Cut) and law.kept < _LITTLE_MASS:
+        warnings.warn(
+            f"{quote(call)} is cut to [0, 1], which holds {law.kept:.2g} of its mass. "
+            "Bids are shares of the highest possible bid",
+            ReadingWarning,
+            stacklevel=2,
+        )
+    return law
+
+
+def _arguments(name: str, call: ast.Call) -> list[ast.expr]:
+    """In the order of the law's parameters, whether given by place or by name."""
+    parameters, given = _PARAMETERS[name], dict(enumerate(call.args))
+    places = {word: at for at, words in enumerate(parameters) for word in words.split("|")}
+    given |= {places.get(str(keyword.arg), -1): keyword.value for keyword in call.keywords}
+    count = len(call.args) + len(call.keywords)
+    if count != len(parameters) or set(given) != set(range(count)):
+        commas = ", with a point as the decimal mark" if count > len(parameters) else ""
+        raise InputError(f"{quote(call)} has the wrong arguments. Write {_usage(name)}{commas}")
+    return [given[at] for at in range(count)]
+
+
+def _request(call: ast.Call) -> Request:
+    if len(call.args) != 1:
+        raise InputError(
+            f'{quote(call)} has the wrong arguments. Write samples("file.csv", column="bid", max=5)'
+        )
+    options: dict[str, Any] = {}
+    for keyword in call.keywords:
+        check_name(name := str(keyword.arg), _OPTIONS, "option of samples")
+        if name in options:
+            raise InputError(f"samples has {name}= twice")
+        try:
+            options[name] = _OPTIONS[name](keyword.value)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return Request(Path(_text(call.args[0])), **options)
 
 
 def _number(node: ast.expr) -> Fraction:
@@ -86,5 +182,32 @@ def _number(node: ast.expr) -> Fraction:
 
 def _text(node: ast.expr) -> str:
     if not (isinstance(node, ast.Constant) and isinstance(node.value, str)):
-        raise InputError(f"{quote(node)} must be text in quotes")
+        raise InputError(
+            f'{quote(node)} must be text in quotes, as in samples("bids.csv", column="bid")'
+        )
     return node.value
+
+
+def _column(node: ast.expr) -> str | int:
+    if isinstance(node, ast.Name):  # a shell has eaten the quotes
+        return node.id
+    if (position := exact_value(node)) is None:
+        return _text(node)
+    if position.denominator != 1 or not 1 <= position <= 100_000:
+        raise InputError(f"a column's position counts from 1, and cannot be {brief(position)}")
+    return int(position)
+
+
+def _flag(node: ast.expr) -> bool:
+    # Not 0 or 1: to pandas, header=0 says that there is a header.
+    if not (isinstance(node, ast.Constant) and isinstance(node.value, bool)):
+        raise InputError(f"write True or False, not {quote(node)}")
+    return node.value
+
+
+_OPTIONS: Mapping[str, Callable[[ast.expr], object]] = {
+    **dict.fromkeys(("column", "weights", "group", "per"), _column),
+    **dict.fromkeys(("header", "clip", "skip_empty"), _flag),
+    **dict.fromkeys(("decimal", "separator"), _text),
+    "max": lambda node: float(_number(node)),
+}

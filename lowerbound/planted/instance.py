@@ -46,6 +46,10 @@ class Baseline(Distribution):
     def breakpoints(self) -> Floats:
         return np.array([float(HARD_START), float(HARD_END), 1.0])
 
+    @property
+    def atoms(self) -> Floats:
+        return np.ones(1)
+
 
 @dataclass(frozen=True)
 class PlantedBuyer(Distribution):
@@ -74,6 +78,10 @@ class PlantedBuyer(Distribution):
     def breakpoints(self) -> Floats:
         cell = float(self.left) + float(self.width) * np.array([0, 0.5, 1])
         return np.union1d(Baseline().breakpoints, cell)
+
+    @property
+    def atoms(self) -> Floats:
+        return Baseline().atoms
 
 
 def cell_start(width: Fraction, cell: int) -> Fraction:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from auction import Distribution
 from auction.arrays import Floats
+from auction.laws.precise import ONE, Precise, exact
 from lowerbound.regular import formulas
 from lowerbound.regular.formulas import END, START
 
@@ -84,3 +85,24 @@ class RegularBuyer(Distribution):
     @property
     def breakpoints(self) -> Floats:
         return np.unique(self._floats[0][:, None] + float(self.rounding) * np.array([-1, 0, 1]))
+
+    def _exact_inverse_and_slope(self, bid: Fraction) -> tuple[Fraction, Fraction]:
+        place, last = (bid - START) / self.step, len(self.inverses) - 1
+        if 0 <= place < last:
+            slope = self.slopes[int(place) + 1]
+            inverse = self.inverses[int(place)] + slope * (bid - self.node(int(place)))
+        else:
+            inverse, slope = 1 / bid, -1 / bid**2
+        nearest = min(max(round(place), 0), last)
+        depth = max(self.rounding - abs(bid - self.node(nearest)), Fraction(0))
+        bend = (self.slopes[nearest + 1] - self.slopes[nearest]) * depth / (2 * self.rounding)
+        return inverse + bend * depth / 2, slope + (bend if place < nearest else -bend)
+
+    def precise_cdf(self, bid: Precise) -> Precise:
+        return bid and exact(1 / self._exact_inverse_and_slope(Fraction(str(bid)))[0])
+
+    def precise_density(self, bid: Precise) -> Precise:
+        if not bid:
+            return ONE
+        inverse, slope = self._exact_inverse_and_slope(Fraction(str(bid)))
+        return exact(-slope / inverse**2)

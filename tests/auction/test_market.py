@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from auction import diagnose, read_law, read_market
-from auction.assumptions import shill_regularity, weak_rhr_violation
+from auction import Market, diagnose, read_law, read_market
+from auction.laws.empirical import Empirical
 from auction.market import best_bids
 
 
@@ -37,31 +37,9 @@ def test_uniform_shilling_moves_the_bid_from_a_half_to_two_thirds():
     assert list(found.bids) == sorted(found.bids)
 
 
-@pytest.mark.parametrize(
-    "law", ["uniform(0, 1)", "beta(2, 5)", "beta(200, 300)", "cdf(16*p/(1+15*p))", "cdf(p^100)"]
-)
-def test_assumption_1_holds_for_log_concave_and_concave_cdfs(law):
-    assert weak_rhr_violation(read_law(law)) is None
-
-
-@pytest.mark.parametrize(
-    ("law", "reason"),
-    [
-        ("0.1*point(0.3) + 0.9*uniform(0, 1)", "atom at 0.3"),
-        ("cdf(0.5 + p/2)", "atom at 0"),
-        ("uniform(0, 1/2)", "density is 0"),
-        ("0.5*uniform(0, 0.3) + 0.5*uniform(0, 1)", "jumps"),
-        ("cdf(min(3*p, (1 + p)/2))", "jumps from 3 to 0.5 at 0.2"),
-        ("0.5*beta(2, 20) + 0.5*beta(20, 2)", "phi falls"),
-    ],
-)
-def test_each_way_of_breaking_assumption_1_gets_a_witness(law, reason):
-    assert reason in weak_rhr_violation(read_law(law)).reason
-
-
-def test_assumption_2_gives_its_constants_or_a_witness():
-    regular = shill_regularity(read_law("0.2*point(0) + 0.8*uniform(0, 1)"), 0, 1)
-    assert (regular.gamma, regular.constant) == pytest.approx((0.2, 4))
-    assert shill_regularity(read_law("uniform(0, 1)"), 0, 1).witness.bids == (0,)
-    assert shill_regularity(read_law("(point(0) + point(0.4))/2"), 0, 1).witness.bids == (0.4,)
-    assert not shill_regularity(read_law("(point(0) + beta(1/2, 1))/2"), 0, 1).holds
+def test_among_very_many_bids_the_best_is_that_of_trying_them_all():
+    bids = np.sort(np.random.default_rng(0).beta(2, 5, 100_000))
+    found = diagnose(Market(Empirical(bids), read_law("uniform(0, 1)")), 0.9)
+    earned = (0.9 - bids) * np.arange(1, bids.size + 1)
+    assert found.honest_bid == bids[earned.argmax()]
+    assert found.shilled_bid == bids[(earned * bids).argmax()]

@@ -1,9 +1,11 @@
 import os
+import stat
+from pathlib import Path
 
 import pytest
 
-from auction import InputError
-from auction.reading.files import read_limited, write_atomically
+from auction import InputError, ResourceError
+from auction.reading.files import check_target, read_limited, staged, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
@@ -28,3 +30,46 @@ def test_reads_are_bounded_and_name_the_cause(tmp_path):
     ):
         with pytest.raises(InputError, match=cause):
             read_limited(tmp_path / name, 4)
+
+
+def test_a_full_disk_is_the_machines_fault_and_a_bad_name_is_not(tmp_path):
+    with pytest.raises(ResourceError, match="No space left"):
+        write_atomically(Path("/dev/full"), "text")
+    with pytest.raises(InputError, match="it is a folder") as refusal:
+        write_atomically(tmp_path, "text")
+    assert not isinstance(refusal.value, ResourceError)
+
+
+@pytest.mark.parametrize("exists", [True, False])
+def test_a_link_is_written_through(tmp_path, exists):
+    target, link = tmp_path / "elsewhere/real.csv", tmp_path / "link.csv"
+    if exists:
+        write_atomically(target, "old")
+    link.symlink_to(target)
+    check_target(link)
+    write_atomically(link, "new")
+    assert (link.is_symlink(), target.read_text()) == (True, "new")
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_file_keeps_its_mode(tmp_path, mode):
+    (path := tmp_path / "private.csv").touch()
+    path.chmod(mode)
+    write_atomically(path, "new")
+    assert (stat.S_IMODE(path.stat().st_mode), path.read_text()) == (mode, "new")
+
+
+def test_a_pipe_is_written_through(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    check_target(pipe)
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        write_atomically(pipe, "through")
+        assert (reader.read(), pipe.is_fifo()) == ("through", True)
+
+
+def test_files_that_belong_together_move_only_when_all_are_written(tmp_path):
+    (tmp_path / "folder").mkdir()
+    contents = {tmp_path / "first": "text", tmp_path / "folder": "text"}
+    with pytest.raises(InputError), staged(contents) as commit:
+        commit()
+    assert [path.name for path in tmp_path.iterdir()] == ["folder"]

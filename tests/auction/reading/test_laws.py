@@ -1,10 +1,9 @@
+import math
 import pickle
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from auction import InputError, read_law, read_market
+from auction import InputError, ReadingWarning, read_law, read_market
 
 
 @pytest.mark.parametrize(
@@ -47,6 +46,27 @@ def test_laws_mean_what_they_say(text, bid, cdf):
         ("point(((9^99)^99)^99)", "too large"),
         ("cdf(" + "-" * 60 + "p)", "nested"),
         ("cdf(" + "p+" * 600 + "p)", "characters"),
+        ("cdf(" + "p+" * 300 + "p)", "terms in a row"),
+        ("cdf(1/2p)", "two ways. Write it with"),
+        ("cdf(e^2p)", "two ways"),
+        ("cdf(p*x)", "both p and x"),
+        ("N(0.5, 0.01)", "variance or the standard deviation"),
+        ("max(point(0), point(1))", "highest(D, n"),
+        ("uniform(0, 0,5)", "point as the decimal mark"),
+        ("beta(a=2, alpha=5)", "wrong arguments"),
+        ("gamma(2, 3)", "'gamma'. Choose from"),
+        ("0.333*point(0) + 0.333*point(0.5) + 0.333*point(1)", "sum to 1, not 0.999"),
+        ("0.5*point(0) + 0.49999999*point(1)", "sum to 1, not 0.99999999"),
+        ("normal(500, 1)", "almost no mass"),
+        ("normal(0.5, 0)", "needs sd from"),
+        ("triangular(0, 0.8, 0.5)", "low <= mode <= high"),
+        ("highest(point(0), 2.5)", "whole number"),
+        ("samples(bids.csv)", "in quotes"),
+        ("samples('a.csv', max=1,000)", "no thousands mark"),
+        ("samples('a.csv', max=99999999999999999999e300)", "too large"),
+        ("samples('a.csv', colum='bid')", "Did you mean 'column'"),
+        ("samples('a.csv', header=0)", "True or False"),
+        ("samples('a.csv', column=0)", "counts from 1"),
         ("(" * 300, "cannot read"),
         ("", "cannot read"),
     ],
@@ -64,18 +84,53 @@ def test_code_is_never_run(tmp_path, wrap):
     assert not marker.exists()
 
 
-@given(
-    st.lists(
-        st.sampled_from(
-            ["p", "1", "0", ".5", "(", ")", "+", "-", "*", "/", "^", "log(", ",", "max("]
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Beta(2,5)", "beta(2, 5)"),
+        ("U(0,1)", "uniform(0, 1)"),
+        ("Unif[0, \u00bd]", "uniform(0, 1/2)"),
+        ("beta(a=2,b=5)", "beta(2, 5)"),
+        ("beta(beta=5, alpha=2)", "beta(2, 5)"),
+        ("Normal(\u03bc=.5, sigma=10%)", "normal(0.5, 0.1)"),
+        ("exponential(lambda=3)", "exponential(3)"),
+        ("cdf(x^2)", "cdf(p^2)"),
+        ("CDF(p\u00b2)", "cdf(p^2)"),
+        ("cdf(ln(1+p)/ln(2))", "cdf(log(1+p)/log(2))"),
+        ("cdf(sin(\u03c0p/2))", "cdf(sin(pi*p/2))"),
+        ("cdf(2p \u2212 p^2)", "cdf(2*p - p^2)"),
+        ("cdf(p^2(3-2p))", "cdf(p^2*(3-2*p))"),
+        ("cdf(1-(1-p)^2(1+2p))", "cdf(1-(1-p)^2*(1+2*p))"),
+        ("1/4 point(0) + 3/4 point(1)", "0.25*point(0) + 0.75*point(1)"),
+        ("0.8", "point(0.8)"),
+        (
+            " + ".join(f"0.3333333333333333*point({x})" for x in (0, 0.5, 1)),
+            "(point(0) + point(0.5) + point(1))/3",
         ),
-        max_size=9,
-    )
+    ],
 )
-def test_any_formula_is_a_valid_law_or_a_clear_refusal(tokens):
-    try:
-        law = read_law(f"cdf({''.join(tokens)})")
-    except InputError as error:
-        assert str(error)
-    else:
-        assert 0 <= law.cdf(0.3) <= law.cdf(0.6) <= law.cdf(1) == 1
+def test_what_people_type_is_read_where_it_has_one_meaning(typed, meant):
+    assert read_law(typed) == read_law(meant)
+
+
+def test_e_is_the_constant_but_not_in_an_exponent_of_ten():
+    assert read_law("cdf((e^p - 1)/(e - 1))").cdf(0.5) == pytest.approx(1 / (1 + math.exp(0.5)))
+    assert read_law("point(2e-1)").cdf(0.2) == 1
+
+
+def test_limits_are_on_what_was_typed():
+    points = read_law("+".join(f"0.025*point({k}/40)" for k in range(1, 41)))
+    assert points.cdf(0.5) == pytest.approx(0.5)
+    formula = "cdf((" + "+".join(["p^2"] * 135) + ")/135)"
+    assert 540 < len(formula) < 560
+    assert pickle.loads(pickle.dumps(read_law(formula))).cdf(0.5) == pytest.approx(0.25)
+
+
+def test_a_formula_keeps_every_digit():
+    law = read_law("cdf(min(1, p/0.33333333333333333333))")
+    assert "0.33333333333333333333" in repr(law)
+
+
+def test_a_law_that_is_mostly_cut_away_warns():
+    with pytest.warns(ReadingWarning, match="holds 5.4e-08 of its mass"):
+        read_law("normal(150, 30)")

@@ -16,6 +16,16 @@ from auction.reading.numbers import read_number
         ("2^-12", Fraction(1, 4096)),
         ("1_000_000", 10**6),
         ("1/2^3", Fraction(1, 8)),
+        ("1,000,000", 10**6),
+        ("1.000.000", 10**6),
+        ("1 000", 1000),
+        ("1,000.5", Fraction(2001, 2)),
+        ("1.000", 1),
+        ("2*10^6", 2 * 10**6),
+        ("2x10^6", 2 * 10**6),
+        ("2\u00d710\u207b\u2076", Fraction(2, 10**6)),
+        ("5%", Fraction(1, 20)),
+        ("1 \u2212 2^-300", 1 - Fraction(1, 2**300)),
     ],
 )
 def test_numbers_are_read_exactly(text, number):
@@ -38,3 +48,22 @@ def test_horizon_is_whole_and_bounded(horizon):
 def test_gamma_is_a_positive_probability(gamma):
     with pytest.raises(InputError, match="gamma must be"):
         check_gamma(gamma)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("1,000", "Write 1.000, or 1000"),
+        ("0,5", "Write 0.5$"),
+        ("10-6", "1e-6"),
+        ("1/2%", "two ways"),
+    ],
+)
+def test_a_number_with_two_meanings_is_told_what_to_write(text, advice):
+    with pytest.raises(InputError, match=advice):
+        read_number(text)
+
+
+def test_a_refusal_never_shows_a_number_as_the_limit_that_it_breaks():
+    with pytest.raises(InputError, match=r"to 1, not 1\.0000000001$"):
+        check_gamma(1 + Fraction(1, 10**10))

@@ -3,6 +3,8 @@ import pytest
 from auction import InputError, read_law
 from auction.laws.empirical import Empirical
 
+pytestmark = pytest.mark.filterwarnings("ignore::auction.ReadingWarning")
+
 CLEAN = "lot,highest_bid\na,1.25\nb,2.5\nc,4\n"
 GERMAN = "Größe;highest_bid\na;1,25\nb;2,5\nc;4\n"
 SAME = {
