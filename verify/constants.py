@@ -13,11 +13,12 @@ from flint import ctx
 from auction.errors import InputError, check_name
 from auction.numbers import brief, decimal_text
 from auction.reading.files import read_toml
-from auction.reading.numbers import read_number
+from auction.reading.numbers import MAX_LENGTH
 from lowerbound.balls import lower, upper
 from lowerbound.planted import paper
 from verify import ledger
 from verify.claim import Verdict, verdict_of, witness_of
+from verify.closed_forms import read_constant
 from verify.methods import SYMBOLS, to_ball
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
 from verify.methods.terms import Enclosed, Exact, Term
@@ -133,27 +134,32 @@ def check_constants(
     for name, listed in list_constants().items():
         with time_limit(solver_seconds):
             verdict, witness = _rerun(name, values)
-        shown = _text(
-            values[name], 20 if name in supplied else 15, _DEFINITIONS[name].is_upper_limit
-        )
+        holds, is_upper_limit = verdict == Verdict.PROVED, _DEFINITIONS[name].is_upper_limit
+        # What fails is rounded away from the side that works, or it could look right.
+        digits = _digits_of(values[name]) if name in supplied else 15
+        shown = _text(values[name], digits, round_down=is_upper_limit == holds)
         fields = vars(replace(listed, value=shown))
-        holds = verdict == Verdict.PROVED
         checked[name] = CheckedConstant(
             **fields, supplied=name in supplied, holds=holds, verdict=verdict, witness=witness
         )
     return checked
 
 
+def _digits_of(number: Term) -> int:
+    """Every digit of a decimal that was typed, and 20 of any other number."""
+    is_decimal = isinstance(number, sp.Rational) and 10**MAX_LENGTH % number.q == 0
+    return MAX_LENGTH if is_decimal else 20
+
+
 def _read_value(name: str, value: object) -> Term:
     check_name(name, _DEFINITIONS, "constant")
-    if str(value).strip().lower() == "pi":
-        return sp.pi
     if isinstance(value, bool) or not isinstance(value, str | int | Fraction):
-        raise InputError(f'{name} must be a number, or text such as "16/3" or "pi"')
-    number = read_number(value, name) if isinstance(value, str) else Fraction(value)
-    if not Fraction(1, 10**30) <= number <= 10**30:
-        raise InputError(f"{name} must be from 1e-30 to 1e30, not {brief(number)}")
-    return sp.Rational(number)
+        raise InputError(f'{name} must be a number, or text such as "16/3" or "2*pi"')
+    number = read_constant(value, name) if isinstance(value, str) else sp.Rational(value)
+    if not sp.Rational(1, 10**30) <= number <= 10**30:
+        shown = brief(Fraction(number.p, number.q)) if number.is_Rational else value
+        raise InputError(f"{name} must be from 1e-30 to 1e30, not {shown}")
+    return number
 
 
 def _completed(supplied: Mapping[str, Term]) -> dict[str, Term]:

@@ -1,6 +1,7 @@
 """All the claims, and their verdicts once dependencies are taken into account."""
 
 import re
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -8,7 +9,7 @@ from importlib import import_module
 from pkgutil import walk_packages
 from types import ModuleType
 
-from auction.errors import check_name
+from auction.errors import InputError, check_name
 from verify import topics
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
 from verify.kernel import NOW, ON_RECORD, Kernel, Record, check_now, current_record
@@ -19,6 +20,11 @@ from verify.topics import upper
 # The order in which the paper numbers its statements.
 _LEMMAS_BEFORE = {"Corollary 1": 4.5, "Theorem 2": 5.2, "Theorem 3": 5.3, "Corollary 4": 5.4}
 _NUMBERED = re.compile(r"(Lemma|Theorem|Corollary) (\d+)")
+_KINDS = {
+    "lemma": r"(lemmas?|lem|lm)\.?",
+    "theorem": r"(theorems?|theo|thm|th)\.?",
+    "corollary": r"(corollary|corollaries|coro?r?)\.?",
+}
 
 
 @dataclass(frozen=True)
@@ -122,10 +128,25 @@ def by_id() -> dict[str, Claim]:
     return {one.id: one for claim in claims() for one in (claim, claim.repair) if one}
 
 
+def kind_of(word: str) -> str | None:
+    """The kind of numbered statement that a word names, in full or in a usual short form."""
+    return next((kind for kind, short in _KINDS.items() if re.fullmatch(short, word.lower())), None)
+
+
 def find(name: str) -> Claim:
-    """The claim with this id, number (`lemma-17`, `Lemma 17`) or LaTeX label."""
+    """The claim with this id, number (`lemma-17`, `Lemma 17`, `thm2`) or LaTeX label."""
     known = by_id() | {claim.label: claim for claim in claims() if claim.label}
-    key = re.sub(r"^(lemma|theorem|corollary)[ _]?(\d+)", r"\1-\2", name.strip().lower())
+    key = re.sub(r"[\s~]+", "-", name.strip().lower())
+    parts = re.fullmatch(r"([a-z]+\.?)[-_]?(\d*)(.*)", key)
+    if key not in known and parts and (kind := kind_of(parts[1])):
+        numbered = f"{kind}-{parts[2]}"
+        key = numbered + parts[3].replace("_", "-") if parts[2] else key
+        if numbered not in known and (parts[2] or not parts[3]):
+            numbers = re.findall(rf"^{kind}-(\d+)$", "\n".join(known), re.MULTILINE)
+            raise InputError(
+                f"unknown claim {name[:100]!r}. The paper has {kind.title()} "
+                f"{', '.join(sorted(numbers, key=int))}."
+            )
     check_name(key, known, "claim", "`shillproof verify --list` shows them all.")
     return known[key]
 
@@ -174,15 +195,26 @@ def decide(
 
     With `kernel`, Coq checks all the proofs first, and a failure raises `ProofError`.
     """
+    return decide_timed(names, solver_seconds, progress, kernel)[0]
+
+
+def decide_timed(
+    names: Sequence[str],
+    solver_seconds: float,
+    progress: Callable[[str, int, int], None] | None,
+    kernel: bool,
+) -> tuple[list[Decision], dict[str, float]]:
+    """With the seconds that each claim took. Those stay out of decisions, which must repeat."""
     wanted = list({claim.id: claim for claim in map(find, names)}.values()) or list(claims())
     checked_now = check_now(by_id().values(), progress) if kernel else None
     ids = [claim.id for claim in needed_for(wanted)]
-    steps = {}
+    steps, times, start = {}, {}, time.perf_counter()
     for claim_id, found in run_checks(ids, solver_seconds):
-        steps[claim_id] = found
+        steps[claim_id], times[claim_id] = found, time.perf_counter() - start
+        start += times[claim_id]
         if progress:
             progress("claims", len(steps), len(ids))
-    return conclude(wanted, steps, checked_now)
+    return conclude(wanted, steps, checked_now), times
 
 
 def conclude(

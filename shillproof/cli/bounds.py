@@ -41,7 +41,7 @@ def bound(
     """
     from auction import InputError
     from auction.numbers import check_gamma
-    from auction.reading.files import check_writable, write_atomically
+    from auction.reading.files import write_atomically
     from lowerbound import FamilyBound, family_bound, lower_bound
     from shillproof.cli import families
 
@@ -56,9 +56,7 @@ def bound(
         options.read_horizon(horizon),
         check_gamma(options.read_required(gamma, "--gamma")),
     )
-    options.check_plot(plot)
-    if certificate:
-        check_writable(certificate.parent)
+    options.check_outputs(plot, certificate, inputs=options.family_files(family))
     found: LowerBound | FamilyBound
     if family == PLANTED:
         if plot:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shillproof import tables
-from shillproof.cli.options import Json, read_required
-from shillproof.cli.output import progress_bars, show, show_json, warn
+from shillproof.cli.options import Json, check_outputs, read_required
+from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
 if TYPE_CHECKING:
@@ -51,20 +52,20 @@ def verify(
     Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
     With --kernel it also exits 1 where a proof fails, and 2 without Coq.
     """
-    from auction.reading.files import check_writable, write_atomically
+    from auction.reading.files import write_atomically
     from shillproof.junit import as_junit
     from verify import ledger
 
-    seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names or ()]
+    names = _whole_names(names or [])
+    seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names]
     if listing:
         _list(chosen or ledger.claims(), json)
         return
-    if junit:
-        check_writable(junit.parent)
-    claims, failure = _decide(names or (), seconds, kernel)
+    check_outputs(None, junit)
+    claims, times, failure = _decide(names, seconds, kernel)
     surprises = [claim.id for claim in claims if not claim.as_recorded]
     if junit:
-        write_atomically(junit, as_junit(claims, failure))
+        write_atomically(junit, as_junit(claims, times, failure))
     if json:
         show_json({"claims": claims, "not_as_recorded": surprises, "kernel_failure": failure})
     elif len(claims) == 1:
@@ -79,19 +80,36 @@ def verify(
         raise typer.Exit(1)
 
 
+def _whole_names(words: Sequence[str]) -> list[str]:
+    """A shell splits `Lemma 3 repaired` in three, and `Lemmas 3, 4` names two claims."""
+    from verify.ledger import kind_of
+
+    names: list[str] = []
+    kind = ""
+    for word in filter(None, (word.strip(", ") for word in words)):
+        if kind and word.isdecimal():
+            names[len(names) - (kind_of(names[-1]) is not None) :] = [f"{kind} {word}"]
+        elif names and word.lower() == "repaired":
+            names[-1] += " repaired"
+        else:
+            names.append(word)
+            kind = kind_of(word) or ""
+    return names or list(words)
+
+
 def _decide(
     names: Sequence[str], seconds: float, kernel: bool
-) -> tuple[list["Decision"], str | None]:
-    """The decisions, and why the kernel failed if it did. Its record then counts for nothing."""
-    from verify import ProofError, decide, ledger
+) -> tuple[list["Decision"], dict[str, float], str | None]:
+    """The decisions, their times, and why the kernel failed. Its record then counts for nothing."""
+    from verify import ProofError, ledger
 
-    with progress_bars() as progress:
+    with progress_reports() as progress:
         shown = progress if kernel or not names else None
         try:
-            claims = decide(names, solver_seconds=seconds, progress=shown, kernel=kernel)
+            claims, times = ledger.decide_timed(names, seconds, shown, kernel)
         except ProofError as error:
-            claims = decide(names, solver_seconds=seconds, progress=shown)
-            return [claim.without_kernel() for claim in claims], str(error)
+            claims, times = ledger.decide_timed(names, seconds, shown, kernel=False)
+            return [claim.without_kernel() for claim in claims], times, str(error)
     every = (one for claim in claims for one in claim.with_repair)
     if lapsed := [one.id for one in every if ledger.find(one.id).theorems and not one.kernel]:
         warn(
@@ -99,7 +117,7 @@ def _decide(
             f"{f' and {len(lapsed) - 1} more' if lapsed[1:] else ''}, as a proof or a wording "
             "has changed. `make proofs` checks them again."
         )
-    return claims, None
+    return claims, times, None
 
 
 def _list(claims: Sequence["Claim"], json: bool) -> None:

@@ -66,7 +66,7 @@ def instance(
         from shillproof.cli import families
 
         families.refuse_planted_options(width, cell)
-        options.check_plot(plot)
+        options.check_outputs(plot, inputs=options.family_files(family))
         built = families.build(family, gamma, horizon, height, may_be_open=True)
         number = families.member_of(built, member)
         if plot:
@@ -80,7 +80,7 @@ def instance(
     planted = options.read_instance(
         gamma, width, height, horizon, options.planted_cell(cell, member)
     )
-    options.check_plot(plot)
+    options.check_outputs(plot, inputs=options.family_files(family))
     sizes = {
         name: decimal_text(getattr(planted, name), _DIGITS)
         for name in ("gamma", "width", "height", "left", "right")
@@ -137,7 +137,7 @@ def kl(
     from lowerbound.transcripts import MAX_DIGITS
 
     precision = options.read_whole(digits, "--digits", 1, MAX_DIGITS)
-    options.check_plot(plot)
+    options.check_outputs(plot, inputs=options.family_files(family))
     at = options.read_required(bid, "--bid") if bid is not None or allocation is None else None
     counts = None if allocation is None else options.read_allocation(allocation)
     if family == PLANTED:

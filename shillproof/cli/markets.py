@@ -1,18 +1,28 @@
 """The `market` command."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
-from shillproof import tables
+from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import Buyer, Json, Plot, Shill, Values
+from shillproof.cli.options import Buyer, Json, Plot, Shill, Value, Values
 from shillproof.cli.output import show, show_json, warn
 
 if TYPE_CHECKING:
+    from auction import Diagnosis
     from auction.assumptions import Regularity
+    from shillproof.cli.laws import GivenMarket
 
 commands = typer.Typer()
+
+_AMOUNTS = {
+    "value": "Value",
+    "honest_bid": "Honest best bid",
+    "honest_utility": "What it earns a round",
+    "shilled_bid": "Best bid if the reports are trusted",
+    "utility_loss": "Utility lost a round by trusting them",
+}
 
 
 @commands.command(
@@ -22,65 +32,73 @@ def market(
     buyer: Buyer = None,
     shill: Shill = None,
     values: Values = None,
-    value: Annotated[
-        str | None, typer.Option(metavar="V", help="The bidder's value, from 0 to 1.")
-    ] = None,
+    value: Value = None,
     plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Check a market's assumptions and best bids.
 
-    A law is uniform(a, b), beta(a, b), point(x), cdf(a formula in p),
-    samples("bids.csv", column="name", max=5), or a weighted sum of these.
+    A law is uniform(a, b), beta(a, b), point(x), normal(mean, sd), lognormal(mu, sigma),
+    exponential(rate), triangular(low, mode, high), highest(law, n), cdf(a formula in p),
+    samples("bids.csv", column="name", max=5), or a weighted sum of these. samples also takes
+    weights=, group=, per=, clip=True, skip_empty=True, header=False, decimal= and separator=.
     """
     from auction import InputError, diagnose
-    from auction.numbers import brief
+    from shillproof.cli.laws import read_given
 
-    laws = options.read_laws(buyer, shill, values)
-    support = laws.values.support_points
-    only = (
-        float(support[0]) if value is None and support is not None and support.size == 1 else None
-    )
-    chosen = options.read_required(value, "--value") if only is None else only
-    if not 0 <= chosen <= 1:
-        raise InputError(f"--value must be from 0 to 1, not {brief(chosen)}")
-    options.check_plot(plot)
-    found = diagnose(laws, float(chosen))
+    given = read_given(buyer, shill, values, value)
+    support = given.market.values.support_points
+    if support is None or support.size > 1:
+        raise InputError("--value is missing")
+    options.check_outputs(plot, inputs=given.files)
+    found, doubts = diagnose(given.market, float(support[0])), list(given.warnings)
     if not found.reports_promise_profit:
-        warn(
+        doubts.append(
             "the shilled reports promise no profit at any bid, so the highest bid up to the value "
             "is shown"
         )
+        warn(doubts[-1])
     if plot:
         from shillproof.figures.markets import draw_shilling
         from shillproof.figures.style import save
 
-        save(draw_shilling(laws, found), plot)
+        units = (given.unit, given.unit_name) if given.unit else None
+        save(draw_shilling(given.market, found, units), plot)
     if json:
-        show_json(found)
-        return
-    rhr = (
-        f"fails: {found.weak_rhr_witness.reason}"
-        if found.weak_rhr_witness
-        else "holds on a scan of 4,096 bids"
-    )
-    show(
-        tables.pairs(
-            ("Assumption 1 (weak RHR)", rhr),
-            _regularity(found.shill_regular),
-            _regularity(found.shill_regular_near_best),
-            (
-                "Honest best bid",
-                f"{found.honest_bid:.6g}, earning {found.honest_utility:.6g} a round",
-            ),
-            ("Best bid if the reports are trusted", f"{found.shilled_bid:.6g}"),
-            ("Utility lost by trusting them", f"{found.utility_loss:.6g} a round"),
-        )
+        unit = given.unit
+        own = {"in_units": {key: getattr(found, key) * unit for key in _AMOUNTS}} if unit else {}
+        show_json({**records.plain(found), **given.as_json(), **own, "warnings": doubts})
+    else:
+        read = [*given.described(), ""] if given.samples else []
+        show(*read, _assumptions(found), "", _amounts(found, given))
+
+
+def _assumptions(found: "Diagnosis") -> tables.Table:
+    if found.weak_rhr_witness:
+        rhr = f"fails: {found.weak_rhr_witness.reason}"
+    elif found.weak_rhr_doubt:
+        rhr = f"undecided: {found.weak_rhr_doubt}"
+    else:
+        rhr = "holds on a scan of over 4,000 bids"
+    return tables.pairs(
+        ("Assumption 1 (weak RHR)", rhr),
+        _regularity(found.shill_regular),
+        _regularity(found.shill_regular_near_best),
     )
 
 
 def _regularity(found: "Regularity") -> tuple[str, str]:
     name = f"Assumption 2 on [{found.low:.4g}, {found.high:.4g}]"
-    if found.witness is None:
-        return name, f"holds with gamma = {found.gamma:.4g} and C_S = {found.constant:.4g}"
-    return name, f"fails: {found.witness.reason}"
+    if found.holds:
+        return name, f"holds with gamma = {found.gamma:.4g} and C_S = {found.constant:,.6g}"
+    return name, f"fails: {found.witness.reason}" if found.witness else f"undecided: {found.doubt}"
+
+
+def _amounts(found: "Diagnosis", given: "GivenMarket") -> tables.Table:
+    from shillproof.cli.laws import amount
+
+    shares = {label: getattr(found, key) for key, label in _AMOUNTS.items()}
+    if not (unit := given.unit):
+        return tables.pairs(*((label, amount(share)) for label, share in shares.items()))
+    rows = [(label, amount(share), amount(share * unit)) for label, share in shares.items()]
+    return tables.Table(("", f"Share of {amount(unit)}", given.unit_name), rows)

@@ -1,5 +1,7 @@
 """Options that several commands share. Numbers arrive as text, to be read exactly."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +10,6 @@ from typer import Option
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from auction import Market
     from lowerbound import Instance
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
@@ -26,6 +27,7 @@ Width = Annotated[str | None, Option(metavar="H", help="Width of a cell, at most
 Height = Annotated[str | None, Option(metavar="E", help="Height of the planted bump.")]
 Cell = Annotated[str | None, Option(metavar="A", help="The planted cell.", show_default="1")]
 PLANTED = "planted"
+LEARNERS = "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting."
 FamilyName = Annotated[
     str, Option(metavar="F", help="planted, sliding, regular, or a family's TOML file.")
 ]
@@ -37,6 +39,12 @@ Buyer = Annotated[str | None, Option(metavar="D", help="Law of the real competin
 Shill = Annotated[str | None, Option(metavar="D", help="Law of the shill bid.")]
 Values = Annotated[
     str | None, Option(metavar="D", help="Law of the value.", show_default="point(1)")
+]
+Value = Annotated[
+    str | None, Option(metavar="V", help="One value: from 0 to 1, or above 1 in a file's units.")
+]
+Store = Annotated[
+    Path | None, Option(metavar="DIR", help="Keep finished runs here, and resume from them.")
 ]
 
 
@@ -101,21 +109,33 @@ def planted_cell(cell: str | None, member: str | None) -> str | None:
     return member or cell
 
 
-def check_plot(plot: Path | None) -> None:
-    """Refuse a figure that could not be saved, before the work for it is done."""
+def check_outputs(plot: Path | None, *others: Path | None, inputs: Iterable[Path] = ()) -> None:
+    """Refuse files that could not be saved or would replace one in use, before any work is done."""
+    from auction import InputError
+    from auction.reading.files import check_target, is_same_file
+
     if plot is not None:
-        from auction.reading.files import check_writable
         from shillproof.figures.style import file_kind
 
         file_kind(plot)
-        check_writable(plot.parent)
+    taken = [(path, "is read as input") for path in inputs]
+    for path in filter(None, (plot, *others)):
+        for other, use in taken:
+            if is_same_file(path, other):
+                raise InputError(f"{path} {use}, and would be overwritten. Choose another name")
+        check_target(path)
+        taken.append((path, "takes another output"))
+
+
+def family_files(family: str) -> list[Path]:
+    return [Path(family)] if Path(family).is_file() else []
 
 
 def read_allocation(text: str) -> "dict[Fraction, int]":
     """`1/3:100,2/5:1e6` as a count for each bid."""
     from auction import InputError
 
-    entries = text.split(",")
+    entries = re.sub(r"(?<=\d),(?=\d{3}(,|$))", "", text).split(",")  # no pair is bare digits
     counts: dict[Fraction, int] = {}
     if len(entries) > 100 or not all(entry.count(":") == 1 for entry in entries):
         raise InputError(
@@ -125,11 +145,3 @@ def read_allocation(text: str) -> "dict[Fraction, int]":
         exact = read_required(bid, "a bid")
         counts[exact] = counts.get(exact, 0) + read_whole(rounds, "a number of rounds", 0, 10**15)
     return counts
-
-
-def read_laws(buyer: str | None, shill: str | None, values: str | None) -> "Market":
-    from auction import InputError, read_market
-
-    if buyer is None or shill is None:
-        raise InputError('a market needs both --buyer and --shill, such as "uniform(0, 1)"')
-    return read_market(buyer, shill, "point(1)" if values is None else values)

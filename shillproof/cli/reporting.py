@@ -7,8 +7,9 @@ import typer
 
 from shillproof import records
 from shillproof.cli import options
-from shillproof.cli.options import Jobs, Json, Quick, Seed
-from shillproof.cli.output import progress_bars, show, show_json, warn
+from shillproof.cli.options import Jobs, Json, Quick, Seed, Store
+from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
 commands = typer.Typer()
@@ -28,24 +29,28 @@ def report(
     ] = False,
     jobs: Jobs = None,
     seed: Seed = "0",
+    store: Store = None,
     json: Json = False,
 ) -> None:
     """Regenerate every check, figure and study.
 
     Exits 1 where a verdict is not the one on record, or where --check finds drift.
     """
+    from auction import InputError
     from shillproof.report import findings, folder, render, results
     from upperbound import Sweep
 
     workers, start = options.read_jobs(jobs), options.read_seed(seed)
     if check:
+        if store:
+            raise InputError("--check computes afresh, so it takes no --store")
         _check(out, quick, workers, json)
         return
     target = folder.choose(out, quick)
     if target != out:
         warn(f"{out} holds a full report, so this quick one goes to {target}")
-    with progress_bars() as progress:
-        sweep = Sweep(workers, progress=progress)
+    with progress_reports() as progress:
+        sweep = Sweep(workers, store=store, progress=progress)
         found = results.compute(sweep, start, quick)
         folder.publish(target, render.files(found, sweep))
     if json:
@@ -66,7 +71,7 @@ def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
     from shillproof.report import drift
     from upperbound import Sweep
 
-    with progress_bars() as progress:
+    with progress_reports() as progress:
         fresh, comparison = drift.check(out, Sweep(workers, progress=progress), quick)
     if json:
         show_json({**records.plain(fresh), "check": comparison})

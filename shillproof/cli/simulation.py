@@ -1,6 +1,7 @@
-"""The `simulate` and `rates` commands."""
+"""The `simulate` command."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,27 +18,28 @@ from shillproof.cli.options import (
     Gamma,
     Height,
     Horizon,
-    Jobs,
     Json,
     Member,
     Plot,
-    Quick,
     Scheduler,
     Seed,
     Shill,
+    Store,
+    Value,
     Values,
     Width,
 )
-from shillproof.cli.output import progress_bars, show, show_json, warn
+from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.progress import Report, progress_reports
 from shillproof.text import as_plain, counted, figures, rounded_up
 
 if TYPE_CHECKING:
-    from upperbound import RateStudy, Simulation
+    from shillproof.cli.laws import GivenMarket
+    from upperbound import Simulation
     from upperbound.sweeps.guarantee import Guarantee
 
 commands = typer.Typer()
 
-_LEARNERS = "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting."
 _REPAIRS = "Switch a repair off: pad-hull, left-end, own-radius, edge-rows or union-bound."
 _EPOCHS_SHOWN = 24
 
@@ -47,7 +49,10 @@ _EPOCHS_SHOWN = 24
     "1/600 --height 1e-4"
 )
 def simulate(
-    learner: Annotated[str, Option(metavar="L", help=_LEARNERS)] = "repaired",
+    learners: Annotated[
+        list[str] | None,
+        Option("--learner", metavar="L", help=options.LEARNERS, show_default="repaired"),
+    ] = None,
     horizon: Horizon = None,
     gamma: Gamma = None,
     width: Width = None,
@@ -58,6 +63,7 @@ def simulate(
     buyer: Buyer = None,
     shill: Shill = None,
     values: Values = None,
+    value: Value = None,
     runs: Annotated[str, Option(metavar="N", help="Independent runs, at most 10,000.")] = "1",
     seed: Seed = "0",
     engine: Annotated[
@@ -77,9 +83,7 @@ def simulate(
     ] = None,
     jobs: Annotated[str, Option(metavar="N", help="Processes to use.")] = "1",
     scheduler: Scheduler = None,
-    store: Annotated[
-        Path | None, Option(metavar="DIR", help="Keep finished runs here, and resume from them.")
-    ] = None,
+    store: Store = None,
     csv: Annotated[
         Path | None, Option(metavar="FILE", help="Write each run's regret as CSV.")
     ] = None,
@@ -92,31 +96,32 @@ def simulate(
     """
     import upperbound
     from auction import InputError
-    from auction.reading.files import check_writable, write_atomically
+    from shillproof.cli.laws import GivenMarket, read_given
     from upperbound.learners import MAX_ARMS
     from upperbound.sweeps.runs import MAX_VALUE_GRID, check_engine
     from upperbound.sweeps.simulation import MAX_RUNS, warnings_for
-    from upperbound.sweeps.sweep import no_progress
 
-    rounds = options.read_horizon(horizon)
+    learner, rounds = _only_learner(learners), options.read_horizon(horizon)
     on_instance = family != PLANTED or any(
         option is not None for option in (gamma, width, height, cell, member)
     )
-    if on_instance == any(option is not None for option in (buyer, shill, values)):
+    if on_instance == any(option is not None for option in (buyer, shill, values, value)):
         raise InputError("give either a hard instance (--gamma) or a market (--buyer and --shill)")
     if family != PLANTED:
         from shillproof.cli import families
 
         families.refuse_planted_options(width, cell)
         rare, built = families.low_shill_rate(gamma), families.build(family, gamma, horizon, height)
-        market = built.market(families.member_of(built, member), rare)
+        given = GivenMarket(built.market(families.member_of(built, member), rare))
     elif on_instance:
         tuning = horizon if width is None and height is None else None
-        market = options.read_instance(
-            gamma, width, height, tuning, options.planted_cell(cell, member)
-        ).market
+        planted = options.planted_cell(cell, member)
+        given = GivenMarket(options.read_instance(gamma, width, height, tuning, planted).market)
+    elif value is not None and values is not None:
+        raise InputError("give either --value or --values, but not both")
     else:
-        market = options.read_laws(buyer, shill, values)
+        given = read_given(buyer, shill, values, value)
+    market = given.market
     grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
     bidder = upperbound.make_learner(
         learner, rounds, without=without or (), every_round=every_round, arms=grid, mode=mode
@@ -124,15 +129,15 @@ def simulate(
     count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
     size = options.read_whole(value_grid, "--value-grid", 2, MAX_VALUE_GRID)
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
-    options.check_plot(plot)
-    if csv:
-        check_writable(csv.parent)
+    options.check_outputs(plot, csv, inputs=[*given.files, *options.family_files(family)])
     check_engine(market, rounds, engine)
     for warning in warnings_for(bidder, market):
         warn(warning)
+    if given.samples and not json:
+        show(*given.described(), "")
 
-    with progress_bars() as progress:
-        sweep = upperbound.Sweep(workers, scheduler, store, progress if count > 1 else no_progress)
+    with progress_reports() as progress:
+        sweep = upperbound.Sweep(workers, scheduler, store, _beyond_one_run(progress))
         found = upperbound.simulate(
             market,
             bidder,
@@ -143,20 +148,55 @@ def simulate(
             value_grid=size,
             sweep=sweep,
         )
-    if csv:
-        rows = (
-            (learner, rounds, start, run, regret) for run, regret in enumerate(found.regret.runs)
+    found = replace(found, warnings=(*given.warnings, *found.warnings))
+    try:
+        _save_simulation(found, (learner, rounds, start), csv, plot)
+    finally:  # a full disk must not cost the result too
+        if json:
+            settings = {"learner": learner, "horizon": rounds, "seed": start}
+            own = {"in_units": {"regret": found.regret.mean * given.unit}} if given.unit else {}
+            show_json({**settings, **records.plain(found), **given.as_json(), **own})
+        else:
+            _show_simulation(found, learner, rounds, given)
+
+
+def _only_learner(learners: list[str] | None) -> str:
+    from auction import InputError
+
+    first, *others = dict.fromkeys(learners or ["repaired"])
+    if others:
+        raise InputError(
+            "simulate runs one learner, and --learner names several. Run it once for each, or "
+            "compare their worst cases with `rates`"
         )
+    return first
+
+
+def _beyond_one_run(progress: Report) -> Report:
+    """One short run shows no progress. A long one reports its rounds."""
+    return lambda stage, done, total: progress(stage, done, total) if total > 1 else None
+
+
+def _save_simulation(
+    found: "Simulation", settings: tuple[str, int, int], csv: Path | None, plot: Path | None
+) -> None:
+    from auction.reading.files import write_atomically
+
+    if csv:
+        rows = ((*settings, run, regret) for run, regret in enumerate(found.regret.runs))
         write_atomically(csv, records.as_csv(("learner", "horizon", "seed", "run", "regret"), rows))
     if plot:
         from shillproof.figures.runs import draw_simulation
         from shillproof.figures.style import save
 
-        save(draw_simulation(found, learner), plot)
-    if json:
-        show_json({"learner": learner, "horizon": rounds, "seed": start, **records.plain(found)})
-    else:
-        _show_simulation(found, learner, rounds)
+        save(draw_simulation(found, settings[0]), plot)
+
+
+def _in_units(result: "Simulation", horizon: int, given: "GivenMarket") -> Iterator[str]:
+    if given.unit:
+        total, digits = result.regret.mean * given.unit, 2 if result.regret.stderr else 3
+        each = figures(total / horizon, digits)
+        yield f"{given.unit_name} that is {figures(total, digits)}, or {each} a round."
 
 
 def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
@@ -170,7 +210,9 @@ def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
         yield "The bound is above T, so it says nothing at this horizon."
 
 
-def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
+def _show_simulation(
+    result: "Simulation", learner: str, horizon: int, given: "GivenMarket"
+) -> None:
     regret, epochs, runs = result.regret, result.epochs, len(result.regret.runs)
     amount = as_plain(tables.with_error(regret)) if runs > 1 else figures(regret.mean, 6)
     basis = f"95% interval from {runs} runs" if runs > 1 else "one run"
@@ -187,96 +229,8 @@ def _show_simulation(result: "Simulation", learner: str, horizon: int) -> None:
     show(
         f"Regret of {learner} after {counted(horizon, 'round')}: "
         f"{amount} ({basis}; {result.engine} engine).",
+        *_in_units(result, horizon, given),
         *(_promise(result.guarantee, horizon) if result.guarantee else ()),
         "",
         tables.Table(("Epoch", "Rounds", "Ended by", "Bids", "Active in the first run"), rows),
     )
-
-
-@commands.command(
-    epilog="Example: shillproof rates --learner repaired --learner robust --out study"
-)
-def rates(
-    learner: Annotated[
-        list[str] | None,
-        Option(metavar="L", help=f"Repeat for several: {_LEARNERS}", show_default="the first five"),
-    ] = None,
-    more: Annotated[list[str] | None, typer.Argument(metavar="L", help="More learners.")] = None,
-    out: Annotated[
-        Path | None,
-        Option(
-            metavar="DIR",
-            help="Write JSON, CSV and figures here, and keep the runs to resume from.",
-        ),
-    ] = None,
-    family: Annotated[
-        str, Option(metavar="F", help="planted, sliding, or a family's TOML file.")
-    ] = PLANTED,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    seed: Seed = "0",
-    quick: Quick = False,
-    json: Json = False,
-) -> None:
-    """Measure worst-case regret and fit its exponents."""
-    from auction.reading.files import check_writable
-    from shillproof.cli import families
-    from upperbound import Sweep, rate_study
-    from upperbound.studies.rates import DEFAULT_LEARNERS
-
-    names = [*(learner or ()), *(more or ())] or DEFAULT_LEARNERS
-    start, workers = options.read_seed(seed), options.read_jobs(jobs)
-    chosen = family if family == PLANTED else families.choose(family)
-    if out:
-        check_writable(out)
-    with progress_bars() as progress:
-        sweep = Sweep(workers, scheduler, out and out / "runs", progress)
-        study = rate_study(names, sweep=sweep, seed=start, quick=quick, family=chosen)
-    if out:
-        _export(study, out)
-    if json:
-        show_json(study)
-    else:
-        show(
-            tables.exponents(study.exponents),
-            "",
-            "These slopes are measurements with 95% intervals, not proofs.",
-        )
-
-
-def _export(study: "RateStudy", out: Path) -> None:
-    from auction.reading.files import write_atomically
-    from shillproof.figures.rates import RATE_FIGURES
-    from shillproof.figures.style import save
-
-    header = (
-        "learner",
-        "horizon",
-        "gamma",
-        "cells",
-        "height",
-        "regret",
-        "stderr",
-        "runs",
-        "rate",
-        "cell",
-    )
-    rows = (
-        (
-            p.learner,
-            p.horizon,
-            float(p.gamma),
-            p.cells,
-            float(p.height),
-            p.regret.mean,
-            p.regret.stderr,
-            len(p.regret.runs),
-            p.rate,
-            p.cell,
-        )
-        for p in study.points
-    )
-    write_atomically(out / "points.csv", records.as_csv(header, rows))
-    write_atomically(out / "rates.json", records.as_json(study))
-    for name, draw in RATE_FIGURES.items():
-        save(draw(study.points), out / f"{name}.svg")

@@ -1,5 +1,7 @@
 """The figure of what shilling does to a trusting bidder."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -8,8 +10,11 @@ from shillproof.figures.style import BLUE, ORANGE, WIDTH, styled
 
 
 @styled
-def draw_shilling(market: Market, found: Diagnosis) -> Figure:
-    figure = Figure(figsize=(WIDTH * 1.4, 3.0))
+def draw_shilling(
+    market: Market, found: Diagnosis, units: tuple[float, str] | None = None
+) -> Figure:
+    """`units` is what a bid of 1 is worth, and in what. It adds a second scale."""
+    figure = Figure(figsize=(WIDTH * (1.7 if units else 1.4), 3.0))
     curves, bids, losses = figure.subplots(1, 3)
     grid = np.union1d(np.linspace(0, found.value, 600), [found.honest_bid, found.shilled_bid])
     honest = market.utility(found.value, grid)
@@ -30,4 +35,10 @@ def draw_shilling(market: Market, found: Diagnosis) -> Figure:
     bids.set(xlabel=share, ylabel="bid", title="Best bid of a trusting bidder")
     losses.plot(found.shilled_shares, found.losses, color=ORANGE, marker=".")
     losses.set(xlabel=share, ylabel="utility a round", title="True utility lost")
+    if units:
+        unit, name = units
+        scale: Any = (lambda share: share * unit, lambda amount: amount / unit)
+        for axes in (curves, bids, losses):
+            axes.secondary_yaxis("right", functions=scale).set_ylabel(name, parse_math=False)
+        curves.secondary_xaxis("top", functions=scale)
     return figure

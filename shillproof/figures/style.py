@@ -4,10 +4,11 @@ import functools
 import io
 import math
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, ParamSpec
 
-import matplotlib as mpl
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -67,12 +68,17 @@ _RAISED = str.maketrans(
 _P = ParamSpec("_P")
 
 
+def _our_style() -> AbstractContextManager[None]:
+    """On top of matplotlib's defaults, so that a user's `matplotlibrc` changes nothing."""
+    return matplotlib.style.context(["default", _STYLE])
+
+
 def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
     """Run a figure function under the project's style, leaving the caller's untouched."""
 
     @functools.wraps(draw)
     def draw_in_style(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
-        with mpl.rc_context(_STYLE):
+        with _our_style():
             figure = draw(*args, **kwargs)
             for axes in figure.axes:
                 _label_decades(axes.xaxis)
@@ -95,7 +101,7 @@ def _label_decades(axis: Axis) -> None:
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as `svg`, `pdf` or `png`."""
     stream = io.BytesIO()
-    with mpl.rc_context(_STYLE):
+    with _our_style():
         figure.savefig(stream, format=kind, metadata=_NO_DATES[kind])
     return stream.getvalue()
 

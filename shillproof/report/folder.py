@@ -2,7 +2,6 @@
 
 import json
 import signal
-import tempfile
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import cattrs
 
 from auction import InputError
-from auction.reading.files import check_writable, read_limited, write_atomically
+from auction.reading.files import check_writable, read_limited, staged
 from auction.reading.numbers import read_number
 from shillproof.records import FORMAT
 from shillproof.report.results import Results
@@ -62,14 +61,6 @@ def choose(folder: Path, quick: bool) -> Path:
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write all the files aside, and only then rename them into place."""
-    for name in files:
-        check_writable((folder / name).parent)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".draft-") as draft:
-        for name, content in files.items():
-            write_atomically(Path(draft, name), content)
-        with ignoring(signal.SIGINT, signal.SIGTERM):
-            for name in files:
-                try:
-                    Path(draft, name).replace(folder / name)
-                except OSError as error:
-                    raise InputError(f"cannot write {folder / name}: {error.strerror}") from error
+    contents = {folder / name: content for name, content in files.items()}
+    with staged(contents) as commit, ignoring(signal.SIGINT, signal.SIGTERM):
+        commit()

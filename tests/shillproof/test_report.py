@@ -187,14 +187,14 @@ def test_the_report_opens_with_the_flaws_and_not_a_count(report, results):
 
 def test_an_interrupted_write_leaves_the_old_report_whole(report, tmp_path, monkeypatch):
     shutil.copytree(report, tmp_path, dirs_exist_ok=True)
-    write = folder.write_atomically
+    written = []
 
-    def interrupted(path, content):
-        if path.name == "results.json":
+    def interrupted(descriptor):
+        if written:
             raise KeyboardInterrupt
-        write(path, content)
+        written.append(descriptor)
 
-    monkeypatch.setattr(folder, "write_atomically", interrupted)
+    monkeypatch.setattr("os.fsync", interrupted)
     with pytest.raises(KeyboardInterrupt):
         folder.publish(tmp_path, {"README.md": b"new", "results.json": b"new"})
     assert contents(tmp_path) == contents(report)

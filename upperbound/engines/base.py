@@ -1,5 +1,6 @@
 """What both engines share: the clock, the regret so far, and the market's CDFs on a grid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -48,6 +49,7 @@ class Engine:
         self.horizon, self.values, self.shill = horizon, values, market.shill
         self.elapsed, self.regret = 0, 0.0
         self.curve: list[float] = []
+        self.watch: Callable[[int, int], None] | None = None
         self._pending_times = curve_times(horizon)[::-1]
         self._laws = GridLaws(market, np.empty(0))
 
@@ -70,3 +72,5 @@ class Engine:
             self.curve.append(self.regret + share * regret)
         self.elapsed += rounds
         self.regret += regret
+        if self.watch:
+            self.watch(self.elapsed, self.horizon)

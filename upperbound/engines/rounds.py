@@ -74,8 +74,14 @@ class RoundsEngine(Engine):
     @staticmethod
     def _play_one(learner: Learner, draws: Draws, t: int) -> float:
         bid = learner.bid(float(draws.value[t]))
-        if not 0 <= bid <= 1:
-            raise InputError(f"the learner bid {bid!r}; a bid must be from 0 to 1")
+        try:
+            is_valid = 0 <= bid <= 1 and float(bid) >= 0
+        except (TypeError, ValueError, ArithmeticError):
+            is_valid = False
+        if not is_valid:
+            raise InputError(
+                f"the learner bid {repr(bid)[:60]}; a bid must be a number from 0 to 1"
+            )
         feedback = play(float(bid), draws.buyer[t], draws.shill[t])
         learner.observe(bool(feedback.won), None if feedback.won else float(feedback.report))
         return float(bid)

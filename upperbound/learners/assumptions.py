@@ -14,6 +14,7 @@ from upperbound.learners.paper.elimination import Elimination
 _SCAN = np.union1d(np.linspace(0, 1, 2049), np.geomspace(1e-9, 1, 64))
 _NOISE = 1e-9
 _STEEP = 1000
+_MOST_CORNERS = 100_000
 _INSTEAD = "`tuned` does not assume this."
 
 
@@ -50,7 +51,8 @@ def unmet_assumptions(learner: BlockLearner, market: Market, values: Floats) -> 
 def _bids(law: Distribution, top: float) -> Floats:
     """A scan of [0, top], with each breakpoint and the float just below it."""
     corners = law.breakpoints[(law.breakpoints > 0) & (law.breakpoints < top)]
-    return np.union1d(top * _SCAN, [*corners, *np.nextafter(corners, 0)])
+    corners = corners[:: corners.size // _MOST_CORNERS + 1]
+    return np.union1d(top * _SCAN, np.append(corners, np.nextafter(corners, 0)))
 
 
 def _too_steep(buyer: Distribution, top: float) -> str | None:

@@ -1,12 +1,17 @@
-"""Run tasks on local processes, so that Ctrl-C ends them with one message."""
+"""Run tasks on local processes, which never outlive the command."""
 
 import gc
+import os
 import signal
 import threading
+import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import TypeVar
+
+from auction import ResourceError
 
 _Result = TypeVar("_Result")
 
@@ -23,14 +28,22 @@ def ignoring(*signals: signal.Signals) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _prepare_worker() -> None:
+def _prepare_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)  # frequent collections slow imports and compilation
+    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _leave_with(parent: int) -> None:
+    """A parent that is killed outright cannot stop its workers."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 def in_parallel(
     tasks: Sequence[Callable[[], _Result]], jobs: int, batch_size: int | str = "auto"
-) -> Iterator[_Result]:
+) -> Generator[_Result, None, None]:
     """The tasks' results as they finish. Worker processes are kept from call to call."""
     if jobs == 1 or len(tasks) <= 1:
         yield from (task() for task in tasks)
@@ -39,7 +52,9 @@ def in_parallel(
 
     # Workers ignore Ctrl-C, both while they start and if they are replaced later.
     with (
-        joblib.parallel_config(backend="loky", initializer=_prepare_worker),
+        joblib.parallel_config(
+            backend="loky", initializer=_prepare_worker, initargs=(os.getpid(),)
+        ),
         ignoring(signal.SIGINT),
     ):
         parallel = joblib.Parallel(jobs, batch_size=batch_size, return_as="generator_unordered")
@@ -48,6 +63,8 @@ def in_parallel(
         # Not `yield from`, which would close the results before the warning below is silenced.
         for result in results:  # noqa: UP028
             yield result
+    except BrokenExecutor:
+        raise ResourceError("a worker was killed, perhaps for memory. Try fewer --jobs") from None
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib warns of the cancelled tasks
             results.close()

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from upperbound.engines.rounds import RoundsEngine
 ENGINES = ("epochs", "rounds")
 MAX_ROUNDS = 10**10
 VALUE_GRID, MAX_VALUE_GRID = 65, 1025
+_LONG = 5 * 10**7
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,15 @@ class RunSettings:
             return RoundsEngine(self.market, self.horizon, self.value_grid, rng)
         return EpochsEngine(self.market, self.horizon, self.market.values.breakpoints[0], rng)
 
-    def run(self) -> Run:
+    @property
+    def is_long(self) -> bool:
+        """Whether it takes tens of seconds or more."""
+        return self.engine == "rounds" and self.horizon >= _LONG
+
+    def run(self, watch: Callable[[int, int], None] | None = None) -> Run:
+        """`watch` is told the rounds played and the horizon, as the run goes."""
         engine = self.open_engine()
+        engine.watch = watch
         epochs = self.learner.run(engine)
         return Run(engine.regret, tuple(engine.curve), tuple(epochs))
 

@@ -110,6 +110,7 @@ def simulate_own(
 ) -> Simulation:
     """Run a learner of your own, round by round. `new_learner` is called once for each run."""
     horizon, results = check_rounds(horizon), []
+    seed = whole_number(seed, "the seed", 0, 2**256)
     for replicate in range(whole_number(runs, "the number of runs", 1, MAX_RUNS)):
         engine = RoundsEngine(market, horizon, VALUE_GRID, np.random.default_rng([seed, replicate]))
         engine.run_by_round(new_learner())

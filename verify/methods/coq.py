@@ -3,14 +3,15 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from auction import InputError
+from auction import InputError, ResourceError
 
 PROJECT_FILE = "_CoqProject"
 _LIBRARY = "Shillproof"
@@ -68,11 +69,12 @@ def check_proofs(
         build = Path(temporary)
         _build(folder, build)
         report("kernel", 1, 3)
-        with ThreadPoolExecutor(1) as beside:
-            rechecked = beside.submit(_recheck, build, _coq_files(build))
+        with _started(_recheck_command(_coq_files(build)), build) as recheck:
             theorems = _audit(build, names)
             report("kernel", 2, 3)
-            rechecked.result()
+            summary = _output("coqchk rejects the proofs", recheck)
+        if assumed := re.findall(rf"\b{_LIBRARY}\.\S+", summary):
+            raise ProofError(f"admitted, assumed or unchecked: {', '.join(assumed)}")
         report("kernel", 3, 3)
     return theorems
 
@@ -145,40 +147,49 @@ def _axioms(theorem: str, printed: str) -> tuple[str, ...]:
     return tuple(sorted(found))
 
 
-def _recheck(build: Path, files: Sequence[str]) -> None:
+def _recheck_command(files: Sequence[str]) -> list[str]:
     """A second checker. It sees full names, so an axiom cannot pose as an allowed one."""
     modules = (f"{_LIBRARY}.{name[:-2].replace('/', '.')}" for name in files)
     only_ours = [word for module in modules for word in ("-norec", module)]
-    command = ["coqchk", "-silent", "-o", "-Q", ".", _LIBRARY, *only_ours]
-    summary = _run("coqchk rejects the proofs", command, build)
-    if assumed := re.findall(rf"\b{_LIBRARY}\.\S+", summary):
-        raise ProofError(f"admitted, assumed or unchecked: {', '.join(assumed)}")
+    return ["coqchk", "-silent", "-o", "-Q", ".", _LIBRARY, *only_ours]
 
 
 def _run(failure: str, command: Sequence[str], folder: Path | None) -> str:
+    with _started(command, folder) as process:
+        return _output(failure, process)
+
+
+@contextmanager
+def _started(command: Sequence[str], folder: Path | None) -> Iterator[subprocess.Popen[str]]:
     # An outer make would pass on its flags, and with them its job server.
     environment = {name: value for name, value in os.environ.items() if "MAKE" not in name}
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()  # unlike a kill, this lets make stop its own children
+
+
+def _output(failure: str, process: subprocess.Popen[str]) -> str:
     try:
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-            timeout=_MAX_SECONDS,
-        )
+        printed = process.communicate(timeout=_MAX_SECONDS)[0]
     except subprocess.TimeoutExpired:
-        raise ProofError(f"{failure}: {command[0]} ran past {_MAX_SECONDS} seconds") from None
-    if done.returncode == 0:
-        return done.stdout
-    if lost := re.search(
-        r"Cannot find a physical path.*?\b(Coquelicot|Interval)\b", done.stdout, re.S
-    ):
+        raise ProofError(f"{failure}: Coq ran past {_MAX_SECONDS} seconds") from None
+    if process.returncode == 0:
+        return printed
+    if lost := re.search(r"Cannot find a physical path.*?\b(Coquelicot|Interval)\b", printed, re.S):
         raise InputError(f"the kernel needs {lost[1]}. On Debian or Ubuntu: {_INSTALL}")
-    lines = [
-        line for line in done.stdout.splitlines() if line and not line.startswith(("COQ", "make"))
-    ]
+    fault = re.search(r"No space left on device|Out of memory|\] Killed|\] Error 137", printed)
+    if fault or process.returncode == -signal.SIGKILL:
+        raise ResourceError("Coq was stopped for lack of memory or disk space, or was killed")
+    lines = [line for line in printed.splitlines() if line and not line.startswith(("COQ", "make"))]
     raise ProofError("\n".join([f"{failure}:", *lines[:_SHOWN_LINES]]))

@@ -1,15 +1,16 @@
 """Both engines against the literal algorithm, and against each other."""
 
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from auction import read_market
+from auction import InputError, read_market
 from tests.oracles import literal_algorithm
 from tests.upperbound.recording import one_by_one, record_bids
-from upperbound import make_learner, simulate
+from upperbound import make_learner, simulate, simulate_own
 from upperbound.engines.draws import draw_rounds
 from upperbound.engines.epochs import EpochsEngine
 from upperbound.engines.rounds import RoundsEngine
@@ -139,3 +140,16 @@ def test_regret_with_varying_values_is_against_each_true_value():
     make_learner("fixed", 10_000).run(engine)
     values = next(draw_rounds(market, engine.values, np.random.default_rng(3))).value[:10_000]
     assert engine.regret == pytest.approx((values**2 / 4 - 0.49 * (values - 0.49)).sum(), rel=1e-6)
+
+
+@pytest.mark.parametrize("bid", [None, "0.5", float("nan"), 1.5, 1j, np.array([0.1, 0.2])])
+def test_a_users_bad_bid_is_refused_by_name(bid):
+    learner = SimpleNamespace(bid=lambda value: bid)
+    with pytest.raises(InputError, match="the learner bid"):
+        simulate_own(read_market("point(0)", "point(0)"), lambda: learner, 10)
+
+
+@pytest.mark.parametrize("seed", [-1, 0.5, None])
+def test_a_bad_seed_is_refused_by_name(seed):
+    with pytest.raises(InputError, match="the seed must be a whole number"):
+        simulate_own(read_market("point(0)", "point(0)"), object, 10, seed=seed)

@@ -78,3 +78,12 @@ def test_runs_of_other_code_are_kept_but_not_reused(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "code_version", lambda: "another")
     simulation(Sweep(store=tmp_path), runs=1)
     assert [json.loads(path.read_text())["format"] for path in tmp_path.iterdir()] == [1, 1]
+
+
+def test_one_long_run_reports_its_rounds(monkeypatch):
+    monkeypatch.setattr("upperbound.sweeps.runs._LONG", 1000)
+    seen = []
+    sweep = Sweep(progress=lambda *state: seen.append(state))
+    simulate(MARKET, "fixed", 200_000, sweep=sweep)
+    played = [done for stage, done, total in seen if (stage, total) == ("rounds", 200_000)]
+    assert (len(played) > 2, played[-1]) == (True, 200_000)

@@ -1,0 +1,107 @@
+"""The `rates` command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Option
+
+from shillproof import records, tables
+from shillproof.cli import options
+from shillproof.cli.options import LEARNERS, PLANTED, Jobs, Json, Quick, Scheduler, Seed
+from shillproof.cli.output import show, show_json
+from shillproof.cli.progress import progress_reports
+
+if TYPE_CHECKING:
+    from upperbound import RateStudy
+
+commands = typer.Typer()
+
+
+@commands.command(
+    epilog="Example: shillproof rates --learner repaired --learner robust --out study"
+)
+def rates(
+    learner: Annotated[
+        list[str] | None,
+        Option(metavar="L", help=f"Repeat for several: {LEARNERS}", show_default="the first five"),
+    ] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="L", help="More learners.")] = None,
+    out: Annotated[
+        Path | None,
+        Option(
+            metavar="DIR",
+            help="Write JSON, CSV and figures here, and keep the runs to resume from.",
+        ),
+    ] = None,
+    family: Annotated[
+        str, Option(metavar="F", help="planted, sliding, or a family's TOML file.")
+    ] = PLANTED,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    seed: Seed = "0",
+    quick: Quick = False,
+    json: Json = False,
+) -> None:
+    """Measure worst-case regret and fit its exponents."""
+    from auction.reading.files import check_writable
+    from shillproof.cli import families
+    from upperbound import Sweep, rate_study
+    from upperbound.studies.rates import DEFAULT_LEARNERS
+
+    names = [*(learner or ()), *(more or ())] or DEFAULT_LEARNERS
+    start, workers = options.read_seed(seed), options.read_jobs(jobs)
+    chosen = family if family == PLANTED else families.choose(family)
+    if out:
+        check_writable(out)
+    with progress_reports() as progress:
+        sweep = Sweep(workers, scheduler, out and out / "runs", progress)
+        study = rate_study(names, sweep=sweep, seed=start, quick=quick, family=chosen)
+    if out:
+        _export(study, out)
+    if json:
+        show_json(study)
+    else:
+        show(
+            tables.exponents(study.exponents),
+            "",
+            "These slopes are measurements with 95% intervals, not proofs.",
+        )
+
+
+def _export(study: "RateStudy", out: Path) -> None:
+    from auction.reading.files import write_atomically
+    from shillproof.figures.rates import RATE_FIGURES
+    from shillproof.figures.style import save
+
+    header = (
+        "learner",
+        "horizon",
+        "gamma",
+        "cells",
+        "height",
+        "regret",
+        "stderr",
+        "runs",
+        "rate",
+        "cell",
+    )
+    rows = (
+        (
+            p.learner,
+            p.horizon,
+            float(p.gamma),
+            p.cells,
+            float(p.height),
+            p.regret.mean,
+            p.regret.stderr,
+            len(p.regret.runs),
+            p.rate,
+            p.cell,
+        )
+        for p in study.points
+    )
+    write_atomically(out / "points.csv", records.as_csv(header, rows))
+    write_atomically(out / "rates.json", records.as_json(study))
+    for name, draw in RATE_FIGURES.items():
+        save(draw(study.points), out / f"{name}.svg")
