@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: report test stress proofs lint
+.PHONY: report test stress lowest proofs lint
 
 report: $(VENV)/.run
 	$(BIN)/shillproof report
@@ -13,6 +13,14 @@ test: $(VENV)/.test
 
 stress: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 -m stress
+
+# The tests, with every dependency at the lower bound that pyproject.toml states.
+lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	grep -oE '"[a-z0-9-]+(\[[a-z]+\])?>=[0-9.]+"' pyproject.toml | grep -v hatchling \
+		| tr -d '"' | sed 's/>=/==/' > build/lowest/pins.txt
+	build/lowest/bin/pip install --quiet -r build/lowest/pins.txt -e '.[test]'
+	build/lowest/bin/pytest -q -n 2 --dist loadfile
 
 proofs: $(VENV)/.run
 	$(BIN)/python -m verify.record_proofs

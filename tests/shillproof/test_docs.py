@@ -2,6 +2,7 @@ import doctest
 import importlib
 import json
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,20 @@ def test_the_worked_example_of_a_family_runs(cli, tmp_path, monkeypatch):
     for command, shown in re.findall(r"shillproof (.*)\n# (.*)", script):
         assert shown in cli(*command.split()).out, command
     assert {"family.pdf", "bound.pdf", "proof.json"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_the_tour_from_a_file_of_bids_runs(cli, tmp_path, monkeypatch):
+    page, bids = (ROOT / "docs/bids.md").read_text(), (ROOT / "examples/bids.csv").read_text()
+    assert re.search(r"```csv\n(.*?)```", page, re.S)[1] in bids
+    monkeypatch.chdir(tmp_path)
+    Path("bids.csv").write_text(bids)
+    laws = {f"${name}": law for name, law in re.findall(r"^(\w+)='(.*)'$", page, re.M)}
+    examples = re.findall(r"^shillproof (.*)\n((?:# .*\n)+)", page, re.M)
+    assert len(examples) == page.count("\nshillproof ") == 6
+    for command, comments in examples:
+        finished = cli(*(laws.get(word, word) for word in shlex.split(command)))
+        for shown in comments.splitlines():
+            assert " ".join(shown.split()[1:]) in " ".join((finished.out + finished.err).split())
 
 
 @pytest.mark.parametrize("package", ["auction", "lowerbound", "upperbound", "verify"])
