@@ -30,8 +30,10 @@ def on_cluster(
     batches = [list(tasks[start : start + size]) for start in range(0, len(tasks), size)]
     try:
         futures = client.map(_run_batch, batches, version=code_version(), pure=False)
-        for future in _as_finished(client, futures, address):
-            yield from future.result()
+        for outcome in _outcomes(client, futures, address):
+            if not isinstance(outcome, list):
+                raise outcome[1] if isinstance(outcome, tuple) else CancelledError
+            yield from outcome
     except KilledWorker:
         raise ResourceError("a run killed several Dask workers, perhaps for memory") from None
     except (OSError, CancelledError):
@@ -41,15 +43,19 @@ def on_cluster(
             client.close(timeout=_CONNECT_SECONDS)
 
 
-def _as_finished(client: Any, futures: Sequence[Any], address: str) -> Iterator[Any]:
-    """Dask itself would wait for ever for a worker."""
+def _outcomes(client: Any, futures: Sequence[Any], address: str) -> Iterator[Any]:
+    """A batch's results, or Dask's record of its failure.
+
+    Nothing here may block: Dask waits for ever for a worker, even for a result that was finished.
+    """
     from distributed import as_completed
 
-    finished, staffed = as_completed(futures, loop=client.loop), time.monotonic()
+    finished = as_completed(futures, loop=client.loop, with_results=True, raise_errors=False)
+    staffed = time.monotonic()
     while not finished.is_empty():
-        if batch := finished.next_batch(block=False):
+        if ready := [outcome for _, outcome in finished.next_batch(block=False)]:
             # Losing the cluster cancels the rest, and what has finished must come first.
-            yield from sorted(batch, key=lambda future: future.status != "finished")
+            yield from sorted(ready, key=lambda outcome: not isinstance(outcome, list))
             staffed = time.monotonic()
         elif time.monotonic() - staffed < _POLL_SECONDS:
             time.sleep(0.01)
