@@ -117,6 +117,11 @@ def test_a_number_that_the_paper_lacks_gets_no_guess(run):
     assert run("verify Theorem 1").err.endswith("The paper has Theorem 2, 3.\n")
 
 
+def test_rounds_in_an_allocation_may_have_thousands_marks(run):
+    line = "kl --gamma 1 --width 1/24 --height 1/1000 --json --allocation"
+    assert run(f"{line} 1/3:1,000,000,0.35:10").json == run(f"{line} 1/3:1e6,0.35:10").json
+
+
 def test_version(run):
     assert run("--version").out == "shillproof 0.1.0\n"
 

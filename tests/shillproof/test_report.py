@@ -21,7 +21,7 @@ from upperbound.sweeps.runs import Estimate
 from verify import Verdict
 
 
-def make_report(out, jobs):
+def make_report(out, jobs, *options):
     command = [
         sys.executable,
         "-m",
@@ -33,6 +33,7 @@ def make_report(out, jobs):
         str(jobs),
         "--out",
         out,
+        *options,
     ]
     return subprocess.run(command, capture_output=True, text=True, check=True)
 
@@ -58,8 +59,10 @@ def as_full(results):
 
 
 def test_a_second_run_gives_the_same_bytes_and_spares_a_full_report(report, results, tmp_path):
+    store = "--store", tmp_path / "runs"
     (tmp_path / "results.json").write_text(full := as_json(as_full(results)))
-    assert "holds a full report" in make_report(tmp_path, 3).stderr
+    assert "holds a full report" in make_report(tmp_path, 3, *store).stderr
+    assert len(list(tmp_path.glob("runs/*.json"))) > 100
     assert (tmp_path / "results.json").read_text() == full
     assert contents(tmp_path / "quick") == contents(report)
 

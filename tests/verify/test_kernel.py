@@ -2,15 +2,19 @@
 
 import json
 import shutil
+import time
+from contextlib import suppress
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import psutil
 import pytest
 from typer.testing import CliRunner
 
-from auction import InputError
+from auction import InputError, ResourceError
 from shillproof.cli import app
 from verify import ProofError, decide, kernel, ledger
+from verify.methods import coq
 
 needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
 
@@ -175,3 +179,21 @@ def test_a_reworded_claim_loses_its_theorem(change):
     record, claim = kernel.current_record(), ledger.find("lemma-4")
     assert record.kernel(claim, kernel.ON_RECORD)
     assert record.kernel(replace(claim, **change), kernel.ON_RECORD) is None
+
+
+def test_an_interrupted_check_leaves_no_process_behind():
+    nested = ["sh", "-c", "sleep 600 & echo $!; wait"]
+    with pytest.raises(KeyboardInterrupt), coq._started(nested, None) as process:
+        grandchild = psutil.Process(int(process.stdout.readline()))
+        raise KeyboardInterrupt
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(500):
+            if grandchild.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.02)
+        pytest.fail("the grandchild still runs")
+
+
+def test_coq_killed_from_outside_is_no_failed_proof():
+    with pytest.raises(ResourceError, match="killed"):
+        coq._run("the proofs do not build", ["sh", "-c", "kill -9 $$"], None)

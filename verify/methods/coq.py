@@ -172,11 +172,13 @@ def _started(command: Sequence[str], folder: Path | None) -> Iterator[subprocess
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
+        process_group=0,  # so that all that make starts can be stopped
     ) as process:
         try:
             yield process
         finally:
-            process.terminate()  # unlike a kill, this lets make stop its own children
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def _output(failure: str, process: subprocess.Popen[str]) -> str:

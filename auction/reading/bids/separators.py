@@ -18,10 +18,10 @@ def find_separator(head: Head, request: Request) -> str:
     if request.separator is not None:
         return SEPARATORS[request.separator]
     for mark in UNMISTAKABLE:
-        if _mostly(len(row.cells) > 1 for row in _body(head(mark))):
+        if _mostly(len(row.cells) - row.cells.count("") > 1 for row in _body(head(mark))):
             return mark
     # A single column may still end each row with a separator.
-    whole = next((m for m in UNMISTAKABLE if _mostly(r.written > 1 for r in _body(head(m)))), ";")
+    whole = next((mark for mark in UNMISTAKABLE if _is_trailing(head(mark))), ";")
     if _mostly(is_amount(row.cells[0]) for row in _body(head(whole))):
         return _number_or_columns(head, request, whole)
     marks = [mark for mark in _NAMES if _mostly(row.written > 1 for row in _body(head(mark)))]
@@ -55,8 +55,11 @@ def _number_or_columns(head: Head, request: Request, whole: str) -> str:
                 f'one number add separator="none". For columns add separator="{_WRITTEN[mark]}", '
                 f"and say which holds the bids, as {choice}"
             )
-    is_trailing = _mostly(len(row.cells) == 1 < row.written for row in _body(head(",")))
-    return "," if is_trailing else whole
+    return "," if _is_trailing(head(",")) else whole
+
+
+def _is_trailing(rows: list[Row]) -> bool:
+    return _mostly(len(row.cells) == 1 < row.written for row in _body(rows))
 
 
 def _has_commas_in_numbers(head: Head) -> bool:

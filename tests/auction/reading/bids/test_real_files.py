@@ -53,6 +53,7 @@ def read(tmp_path, monkeypatch):
         ),
         ("lot bid\na 0,25\nb 0,5\n", "column=2", "bid", [0.25, 0.5]),
         ("| lot | bid |\n|---|---|\n| a | 0.5 |\n", "column=bid", "bid", [0.5]),
+        ("0.25\n\t0.5\n", "", 1, [0.25, 0.5]),
         ("bid,\n0.25,\n0.5,\n", "", "bid", [0.25, 0.5]),
         ("bid\nUS $0.25\nUS $0.50\n", "", "bid", [0.25, 0.5]),
         ("bid\n1.250,5 EUR\n980 \u20ac\n", "max=2000", "bid", [980, 1250.5]),
