@@ -20,6 +20,7 @@ _SUMMARY = re.compile(
 )
 _LONGEST_SUMMARY = 16
 _RULE = re.compile(r"[-=+:| ]*?[-=]{3}[-=+:| ]*+")
+_SPLIT = re.compile(r"\d+,\d+(\.\d+)?")
 _TO_SHAPE = str.maketrans("012345678", "9" * 9)
 _LEAST_ROWS, _BATCH_CELLS = 200, 50_000
 _SKIP = "add skip_empty=True to leave such rows out"
@@ -37,6 +38,7 @@ class Columns:
     first_rows: list[list[str]] = field(default_factory=list)
     _lengths: list[int] = field(default_factory=list)  # the room that each column's cells need
     _has_checked_quotes: bool = False
+    _fewest_cells: int = 0
 
     def __iter__(self) -> Iterator[Batch]:
         size = max(_LEAST_ROWS, _BATCH_CELLS // (self.layout.width + 4))
@@ -60,7 +62,9 @@ class Columns:
     def _row_by_row(self, parsed: _Parsed) -> Batch:
         """This says what a file means. The two quicker ways must agree with it."""
         layout = self.layout
-        below = (trimmed(number, raw) for number, raw in parsed if number > layout.above)
+        below = [trimmed(number, raw) for number, raw in parsed if number > layout.above]
+        full = (row.written for row in below if row.written >= layout.width)
+        self._fewest_cells = self._fewest_cells or min(full, default=0)
         rows = [row for row in below if self._holds_a_bid(row)]
         self.first_rows = self.first_rows or [row.cells for row in rows]
         cells = {}
@@ -161,12 +165,23 @@ class Columns:
         is_lot = row.cells[0][1:].isdecimal() and row.written >= self.layout.width > 1
         return is_comment(row) and not is_lot
 
+    def _is_split_by_its_comma(self, row: Row) -> bool:
+        """Where the last column is empty, `1,250` only shifts a cell into it."""
+        index = self.layout.places["column"]
+        is_longer = self.layout.separator == "," and row.written > self._fewest_cells > 0
+        return is_longer and bool(_SPLIT.fullmatch(f"{row.at(index)},{row.at(index + 1)}"))
+
     def _check_shape(self, row: Row) -> None:
         width, others = self.layout.width, "header has" if self.layout.header else "others have"
         if len(row.cells) > width:
             raise InputError(
                 f"row {row.number} has {len(row.cells)} cells but the {others} {width}; "
                 "put quotes round any cell that holds the separator"
+            )
+        if self._is_split_by_its_comma(row):
+            raise InputError(
+                f"row {row.number} has a cell more than other rows, so its bid may have a comma in "
+                "it; put quotes round the bid, or take the last comma off"
             )
         if row.written < width and not self._is_ragged_allowed:
             raise InputError(
@@ -183,9 +198,8 @@ def _may_not_be_data(starts: Texts) -> Bools:
     unsure = np.flatnonzero(~cells.is_digit.any(axis=1) | (first <= ord(" ")) | (first > 127))
     words = starts[unsure].tolist()
     odd_words = set(filter(_is_odd_start, set(words)))
-    is_odd[unsure] |= (
-        np.array([word in odd_words for word in words], dtype=bool) if odd_words else False
-    )
+    if odd_words:
+        is_odd[unsure] |= np.array([word in odd_words for word in words])
     return np.asarray(is_odd)
 
 

@@ -14,7 +14,6 @@ from auction.reading.bids.separators import UNMISTAKABLE, Head, find_separator, 
 from auction.reading.bids.text import GAP, SPACE, Row, TextFile, readings_of
 
 _BID_NAME = re.compile(r"(highest|winning|lowest|final)?(bid|price|amount|value)")
-
 _BAD_NUMBER = re.compile(r"[+-]?inf(inity)?|#\S*[!?]|#+", re.IGNORECASE)
 _STRAY_NUMBER = re.compile(r"(?<![\w.,(])(?!(19|20)\d\d(?![.,]?\d))\d(?!st|nd|rd)(?![^(]*\))")
 
@@ -92,6 +91,8 @@ def _by_name(file: TextFile, head: Head, request: Request) -> Layout | None:
             for mark in marks
             for row in head(mark)
             if wanted <= set(map(key, row.cells))
+            # Any title has spaces, so they count only if they part the rows too.
+            and (mark not in (GAP, SPACE) or _usual_width(head(mark)) > 1)
         ]
         if matches:
             break
@@ -115,7 +116,15 @@ def _by_name(file: TextFile, head: Head, request: Request) -> Layout | None:
     }
     if "column" not in places and len(others := set(range(len(keys))) - {*places.values()}) == 1:
         places["column"] = others.pop()
-    return Layout(file, mark, header, header.number, len(keys), places)
+    above = [row for row in head(mark) if row.number < header.number and not is_comment(row)]
+    doubts = _numbers_above(above, places.get("column", 0), header)
+    return Layout(file, mark, header, header.number, len(keys), places, doubts)
+
+
+def _numbers_above(above: list[Row], index: int, header: Row) -> tuple[str, ...]:
+    if sum(is_amount(row.at(index)) for row in above) < 2:
+        return ()
+    return (f"the header is row {header.number}, and the numbers above it are left out",)
 
 
 def _without_hash(row: Row, mark: str) -> Row:
@@ -215,7 +224,7 @@ def _is_name(cell: str) -> bool:
 
 
 def _doubts(rows: list[Row], index: int) -> tuple[str, ...]:
-    """Of a first row that is all that tells a file with no header from one with numbers in it."""
+    """A first row with a number in the bids' column is data, unless it looks like a header."""
     first = rows[0]
     if _names_numbers(first, rows[1:]):
         raise InputError(
