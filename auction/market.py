@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from auction import formulas
-from auction.arrays import Floats
+from auction.arrays import Floats, highest_peaks
 from auction.laws.distribution import Distribution
 from auction.laws.named import Point
 
@@ -63,9 +63,7 @@ def rightmost_maximiser(objective: Callable[[Floats], Floats], breakpoints: Floa
     rounding = 2 * np.spacing(abs(heights.max()))
     scanned = np.flatnonzero(heights >= heights.max() - rounding)[-1]
 
-    padded = np.concatenate([[-np.inf], heights, [-np.inf]])
-    peaks = np.flatnonzero((heights >= padded[:-2]) & (heights >= padded[2:]))
-    centres = bids[peaks[np.argsort(heights[peaks], kind="stable")[-_PEAKS:]]]
+    centres = bids[highest_peaks(heights, _PEAKS)]
     for reach in _SCAN[1] / 32.0 ** np.arange(8):
         around = np.clip(centres[:, None] + reach * _ZOOM, 0.0, 1.0)
         centres = around[np.arange(centres.size), objective(around).argmax(axis=1)]

@@ -5,9 +5,10 @@ from decimal import ROUND_FLOOR
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
 from auction.errors import InputError
+from auction.laws.precise import exact
 from auction.numbers import decimal_text
 from lowerbound.arithmetic import Arithmetic
 
@@ -16,7 +17,7 @@ MAX_BITS = 8192
 
 
 def ball(number: Fraction | int) -> arb:
-    return arb(fmpq(number.numerator, number.denominator))
+    return arb(exact(number))
 
 
 def _fraction(point: arb) -> Fraction:

@@ -8,7 +8,7 @@ from flint import arb
 
 from auction.arrays import Bools, Floats
 from auction.assumptions.findings import UndecidedError, Violation, apart, first_violation
-from auction.assumptions.probes import UNBOUNDED, Probe, probe_for
+from auction.assumptions.probes import UNBOUNDED, Probe, probe_for, size_of, vanishes
 from auction.assumptions.scans import SCAN_STEPS, scan_bids
 from auction.formulas import break_even_value
 from auction.laws.distribution import Distribution
@@ -93,17 +93,13 @@ def _at_corner(probe: Probe, corner: Precise) -> _Findings:
     elif not (before.is_finite() and after.is_finite()):
         yield UndecidedError(f"the density's limits at {_place(bid)} cannot be found")
     elif not before.overlaps(after):
-        sizes = apart(*(0.0 if side.contains(0) else float(side) for side in (before, after)))
+        sizes = apart(size_of(before), size_of(after))
         change = "by a trace" if sizes[0] == sizes[1] else f"from {sizes[0]} to {sizes[1]}"
         yield Violation(f"the density jumps {change} at {_place(bid)}", (bid,))
-    elif _vanishes(before) and _vanishes(after):
+    elif vanishes(before) and vanishes(after):
         yield Violation(f"the density is 0 at {_place(bid)}", (bid,))
     elif not all(side > 1000 * side.rad() for side in (before, after)):
         yield UndecidedError(f"the density may jump or be 0 at {_place(bid)}")
-
-
-def _vanishes(limit: arb) -> bool:
-    return limit.contains(0) and bool(limit.rad() < 1e-300)
 
 
 def _falling_phi(probe: Probe, bids: Floats, phi: Floats) -> _Findings:

@@ -63,6 +63,15 @@ def probe_for(law: Distribution) -> Probe:
     return _Precisely(law)
 
 
+def vanishes(ball: arb) -> bool:
+    """Whether it holds 0 and no other number that a float could show."""
+    return ball.contains(0) and bool(ball.rad() < 1e-300)
+
+
+def size_of(ball: arb) -> float:
+    return 0.0 if ball.contains(0) else float(ball)
+
+
 def _enclose(function: Callable[[Precise], Precise], bid: Precise, offset: Precise = 0) -> arb:
     for bits in _PRECISIONS:
         with ctx.workprec(bits):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from auction.arrays import Floats, Ints
+from auction.arrays import Floats, highest_peaks
 from auction.laws.distribution import Distribution
 
 SCAN_STEPS = 4096
-_PEAKS = 32
+PEAKS = 32
 _ZOOM = np.linspace(0.0, 1.0, 49)
 _CLOSER = 2.0 ** -np.arange(10, 45, 2)
 _LEAST_RISE, _LEAST_STEP = 1e-9, 1e-14  # below these, a chord of the CDF is mostly rounding
@@ -32,12 +32,6 @@ def _marks(law: Distribution, low: float, high: float) -> Floats:
     return np.union1d([low, high], points[(points > low) & (points < high)])
 
 
-def highest_peaks(heights: Floats) -> Ints:
-    padded = np.concatenate([[-np.inf], heights, [-np.inf]])
-    peaks = np.flatnonzero((heights >= padded[:-2]) & (heights >= padded[2:]))
-    return peaks[np.argsort(heights[peaks], kind="stable")[-_PEAKS:]]
-
-
 def steepest(law: Distribution, low: float, high: float) -> tuple[Floats, Floats, Floats]:
     """Where the CDF is steepest, with its slope there at the last zoom and at the one before.
 
@@ -45,7 +39,7 @@ def steepest(law: Distribution, low: float, high: float) -> tuple[Floats, Floats
     """
     bids = np.union1d(np.linspace(low, high, SCAN_STEPS + 1), _marks(law, low, high))
     chords = (np.diff(law.cdf(bids)) - 1e-15).clip(0) / np.diff(bids)
-    peaks = highest_peaks(chords)
+    peaks = highest_peaks(chords, PEAKS)
     left, right = bids[(peaks - 1).clip(0)], bids[(peaks + 2).clip(max=bids.size - 1)]
     slopes = earlier = chords[peaks]
     rows = np.arange(peaks.size)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from flint import arb
 
-from auction.arrays import Floats
+from auction.arrays import Floats, highest_peaks
 from auction.assumptions.findings import Regularity, UndecidedError, Violation, first_violation
-from auction.assumptions.probes import UNBOUNDED, Probe, probe_for
-from auction.assumptions.scans import highest_peaks, scan_bids, steepest
+from auction.assumptions.probes import UNBOUNDED, Probe, probe_for, size_of, vanishes
+from auction.assumptions.scans import PEAKS, scan_bids, steepest
 from auction.laws.distribution import Distribution
 from auction.laws.precise import Precise, to_float
 
@@ -40,7 +40,7 @@ def _findings(
     probe: Probe, gamma: arb, low: float, high: float, slopes: list[float]
 ) -> Iterator[Violation | UndecidedError]:
     """Adds to `slopes` the density beside each end and each corner."""
-    if gamma <= 0 or (gamma.contains(0) and gamma.rad() < 1e-300):
+    if gamma <= 0 or vanishes(gamma):
         yield Violation(f"F_S is 0 at {low:.6g}, so no gamma > 0 bounds it below", (low,))
     elif not gamma > 1e-300:
         yield UndecidedError(f"F_S at {low:.6g} is too small for a float, and may not be 0")
@@ -54,7 +54,7 @@ def _findings(
         elif density is UNBOUNDED:
             yield Violation(f"the density is unbounded at {bid:.6g}, {_NO_CONSTANT}", (bid,))
         elif density.is_finite():
-            slopes.append(0.0 if density.contains(0) else float(density))
+            slopes.append(size_of(density))
         else:
             yield UndecidedError(f"the density's limit at {bid:.6g} cannot be found")
 
@@ -111,7 +111,7 @@ def _peaks(probe: Probe, low: float, high: float) -> Iterator[tuple[float, float
 
     corners = [low, high, *map(to_float, probe.corners)]
     bids = np.concatenate([[low], scan_bids(probe.law, low, high), [high]])
-    peaks = highest_peaks(heights(bids))
+    peaks = highest_peaks(heights(bids), PEAKS)
     left, right = bids[(peaks - 1).clip(0)], bids[(peaks + 1).clip(max=bids.size - 1)]
     rows = np.arange(peaks.size)
     for _ in range(12):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,9 +47,6 @@ class Highest(Distribution):
     def density(self, bids: Floats) -> Floats:
         with np.errstate(invalid="ignore"):
             return self.draws * self.law.cdf(bids) ** (self.draws - 1) * self.law.density(bids)
-
-    def exact_cdf(self, bid: Fraction) -> Fraction:
-        return self.law.exact_cdf(bid) ** self.draws
 
     def quantile(self, levels: Floats) -> Floats:
         """Bisection only nears an atom, and a bid on the atom must win."""

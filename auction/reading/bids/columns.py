@@ -19,6 +19,7 @@ _SUMMARY = re.compile(
     r"((grand ?|sub ?)?totals?|sum|summe|gesamt|average|mean|median):?", re.IGNORECASE
 )
 _LONGEST_SUMMARY = 16
+MOST_HASHED = 1000
 _RULE = re.compile(r"[-=+:| ]*?[-=]{3}[-=+:| ]*+")
 _SPLIT = re.compile(r"\d+,\d+(\.\d+)?")
 _TO_SHAPE = str.maketrans("012345678", "9" * 9)
@@ -148,7 +149,9 @@ class Columns:
         if _SUMMARY.fullmatch(label := next(filter(None, row.cells))):
             raise InputError(f"row {row.number} ({label!r}) is a summary and not a bid; remove it")
         if has_bid:
-            self.hashed += [row.number] if is_comment(row) and len(self.hashed) < 1000 else []
+            self.hashed += (
+                [row.number] if is_comment(row) and len(self.hashed) < MOST_HASHED else []
+            )
             return True
         if not is_missing(bid):
             is_first = not layout.header and row.number == layout.above + 1

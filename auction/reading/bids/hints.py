@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auction.arrays import Floats
-from auction.reading.bids.columns import Columns
+from auction.reading.bids.columns import MOST_HASHED, Columns
 from auction.reading.bids.layout import key
 from auction.reading.bids.table import Lines
 
@@ -27,7 +27,7 @@ def hints(columns: Columns, bids: Floats, rows: Lines) -> Iterator[str]:
             f"row {rows[(steps > steps.min()).argmax()] - 1} holds no bid and is left out, as are "
             "any others like it. Add skip_empty=True if that is meant"
         )
-    if 0 < len(columns.hashed) < min(bids.size, 1000):
+    if 0 < len(columns.hashed) < min(bids.size, MOST_HASHED):
         yield f"row {columns.hashed[0]} starts with # but holds a bid, which is read"
     if bids.size > 3 and bids[-1] > bids[:-1].max() and np.isclose(bids[-1], bids[:-1].sum(), 1e-9):
         yield f"row {rows[-1]} is the sum of the others. If it is a total, remove it"
