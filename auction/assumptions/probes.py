@@ -9,12 +9,13 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from auction.laws.distribution import Distribution
-from auction.laws.precise import UNKNOWN, Precise, exact, to_float
+from auction.laws.precise import KINKED, UNKNOWN, Precise, exact, to_float
 
 UNBOUNDED = arb("inf")
 _PRECISIONS = 256, 1536, 8192
 _ACCURACY = 120  # bits
-# A limit is judged from these three distances. They are below any number that a law can name.
+_TOO_WIDE = KINKED.rad().sqrt()
+# A limit is judged from these three distances, which are below the smallest normal float.
 _DISTANCES = [fmpq(1, 2**bits) for bits in (1024, 2048, 4096)]
 
 
@@ -78,7 +79,7 @@ def _enclose(function: Callable[[Precise], Precise], bid: Precise, offset: Preci
             found = arb(function(bid + offset))
         if found.is_zero() or (found.is_finite() and found.rel_accuracy_bits() >= _ACCURACY):
             break
-    return found if found.is_finite() else UNKNOWN
+    return found if found.is_finite() and found.rad() < _TOO_WIDE else UNKNOWN
 
 
 def _limit(function: Callable[[Precise], Precise], corner: Precise, side: int) -> arb:
@@ -111,7 +112,11 @@ class _Precisely(Probe):
     def density_limit(self, corner: Precise, side: int) -> arb:
         if (at_corner := self.density(corner)).is_finite():
             return at_corner
-        return _limit(self.law.precise_density, corner, side)
+        found = _limit(self.law.precise_density, corner, side)
+        # A density may grow at all three distances and level off closer still.
+        with ctx.workprec(_PRECISIONS[-1]):
+            is_bounded = found is UNBOUNDED and arb(self.law.precise_density(corner)).is_finite()
+        return UNKNOWN if is_bounded else found
 
     def is_smooth_at(self, corner: Precise) -> bool:
         with ctx.workprec(40):  # enough for a sign, and quick

@@ -71,7 +71,7 @@ class Distribution(ABC):
         raise NotImplementedError
 
     def precise_density(self, bid: Precise) -> Precise:
-        """The same, or `UNKNOWN` where the two sides may differ."""
+        """The same, or `KINKED` where the sides differ, or `UNKNOWN` if it may have no bound."""
         raise NotImplementedError
 
 

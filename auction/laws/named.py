@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from auction.arrays import Floats
 from auction.errors import InputError
 from auction.laws.distribution import Discrete, Distribution
-from auction.laws.precise import ONE, UNKNOWN, ZERO, Precise, exact, power
+from auction.laws.precise import KINKED, ONE, UNKNOWN, ZERO, Precise, exact, power
 from auction.numbers import brief
 
 
@@ -96,7 +96,7 @@ class Uniform(Distribution):
         low, high = self.precise_corners
         if bid < low or bid > high:
             return ZERO
-        return 1 / (high - low) if low < bid < high else UNKNOWN
+        return 1 / (high - low) if low < bid < high else KINKED
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ class Triangular(Distribution):
             return ZERO
         if low < bid < mode:
             return 2 * (bid - low) / ((high - low) * (mode - low))
-        return 2 * (high - bid) / ((high - low) * (high - mode)) if mode < bid < high else UNKNOWN
+        return 2 * (high - bid) / ((high - low) * (high - mode)) if mode < bid < high else KINKED
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from flint import arb, fmpq
 
 Precise: TypeAlias = Any  # fmpq or arb, whose stubs do not say that the two mix
 UNKNOWN = arb("nan")
+# The slope at a kink: any size, but finite. So it is told from a slope that has no bound.
+KINKED = arb(0, arb(2) ** 2**40)
 ZERO, ONE = fmpq(0), fmpq(1)
 CORNER_BITS = 4400  # how closely a corner is found that is not a fraction
 _MAX_BITS = 50_000

@@ -11,7 +11,7 @@ from flint import arb, fmpq
 
 from auction.arrays import Floats
 from auction.errors import InputError
-from auction.laws.precise import ONE, UNKNOWN, ZERO, Precise, exact, power, quotient, sign
+from auction.laws.precise import KINKED, ONE, ZERO, Precise, exact, power, quotient, sign
 from auction.reading.expressions import exact_value, quote
 
 Curve = Callable[[Any], tuple[Any, Any]]  # the value and slope at a bid, or at many
@@ -110,7 +110,7 @@ def _precise_max(x: Precise, dx: Precise, y: Precise, dy: Precise) -> tuple[Prec
     side = sign(x - y)
     if side:
         return (x, dx) if side > 0 else (y, dy)
-    return (x if side == 0 else arb(x).union(arb(y))), UNKNOWN
+    return (x if side == 0 else arb(x).union(arb(y))), KINKED + dx + dy
 
 
 def _negated(x: Precise, dx: Precise) -> tuple[Precise, Precise]:

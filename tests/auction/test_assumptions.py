@@ -154,6 +154,10 @@ def test_an_unbounded_density_breaks_assumption_2(shill, bid):
     ("shill", "low", "doubt"),
     [
         ("beta(10000, 1)", 0.5, "too small for a float"),
+        # These are bounded, but level off closer to the corner than any limit is judged.
+        ("cdf(0.1 + 0.9*sqrt(max(0, 2*p - 1) + 1e-300^3))", 0, "limit at 0.5"),
+        ("(uniform(0.5, 1) + cdf(0.1 + 0.9*sqrt(max(0, 2*p - 1) + exp(-1e5))))/2", 0, "at 0.5"),
+        ("cdf(0.1 + 0.9*sqrt(max(0, 2*p^2 - 1) + 1e-300^3))", 0, "limit at 0.707107"),
         # Unbounded at the root of 1/2, with no min, max or abs to mark the place.
         ("cdf(0.6 + 0.4*(2*p^2 - 1)/sqrt(sqrt((2*p^2 - 1)^2 + 1e-99)))", 0, "0.707107"),
     ],

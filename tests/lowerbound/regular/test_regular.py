@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from auction import InputError, Market, diagnose
+from auction.laws import precise
 from lowerbound import family_bound, recheck
 from lowerbound.regular.buyer import RegularBuyer
 from lowerbound.regular.family import Regular
@@ -56,6 +57,20 @@ def test_past_the_limit_diagnose_sees_phi_fall_and_the_family_is_refused():
     assert "phi falls" in violation(40, limit(40) * Fraction(11, 10)).reason
     with pytest.raises(InputError, match="at most 1/194400"):
         Regular(40, limit(40) * Fraction(11, 10), Fraction(1, 10**6))
+
+
+def test_a_rounding_too_narrow_for_floats_gives_no_false_kink():
+    market = Regular(7, limit(7), Fraction(1, 10**30)).market(2, Fraction(1, 2))
+    assert diagnose(market, 0.9).weak_rhr is True
+
+
+def test_the_exact_law_agrees_with_the_floats_through_the_corners():
+    buyer = RegularBuyer((1, -1), limit(2), Fraction(1, 200))
+    for bid in np.linspace(0.3, 0.55, 101):
+        point = precise.exact(Fraction(bid))
+        found = buyer.precise_cdf(point), buyer.precise_density(point)
+        expected = float(buyer.cdf(bid)), buyer.density(np.array([bid]))[0]
+        assert tuple(map(precise.to_float, found)) == pytest.approx(expected, rel=1e-10)
 
 
 def test_each_sign_moves_the_best_bid_at_its_own_value():
