@@ -12,7 +12,7 @@ test: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
 stress: $(VENV)/.test
-	$(BIN)/pytest -q -n 2 -m stress
+	$(BIN)/pytest -q -n 2 -m stress -o faulthandler_timeout=3600
 
 # The tests, with every dependency at the lower bound that pyproject.toml states.
 lowest:

@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -25,34 +26,46 @@ def dask(tmp_path):
         )
         for name, own in options.items()
     }
-    while not (contact.exists() and contact.read_text().endswith("}")):
-        assert processes["scheduler"].poll() is None
-        time.sleep(0.05)
-    yield json.loads(contact.read_text())["address"], processes
-    for process in processes.values():
-        process.kill()
-        process.wait()
+    try:
+        deadline = time.monotonic() + 120
+        while not (contact.exists() and contact.read_text().endswith("}")):
+            assert processes["scheduler"].poll() is None
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        yield json.loads(contact.read_text())["address"], processes
+    finally:
+        for process in processes.values():
+            process.kill()
+            process.wait(60)
 
 
 @pytest.mark.parametrize(
-    ("victim", "cause"), [("worker", "no workers"), ("scheduler", "lost the Dask scheduler")]
+    ("victim", "blow", "cause"),
+    [
+        ("worker", signal.SIGKILL, "no workers"),
+        ("scheduler", signal.SIGKILL, "lost the Dask scheduler"),
+        ("scheduler", signal.SIGSTOP, "lost the Dask scheduler"),
+    ],
 )
 def test_a_lost_cluster_is_named_and_finished_runs_are_kept(
-    tmp_path, monkeypatch, dask, victim, cause
+    tmp_path, monkeypatch, dask, victim, blow, cause
 ):
     (address, processes), seen = dask, []
 
     def progress(stage, done, total):
         seen.append(done)
         if done == 3:
-            time.sleep(0.3)  # so that finished results are lost with the worker
+            time.sleep(0.1)  # so that finished results are lost with the worker
             monkeypatch.setattr(cluster, "_WORKER_SECONDS", 2)
-            processes[victim].kill()
+            if victim == "scheduler":
+                monkeypatch.setattr(cluster, "_SILENT_SECONDS", 2)
+                monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+            processes[victim].send_signal(blow)
 
     sweep = Sweep(scheduler=address, store=tmp_path / "runs", progress=progress)
     with pytest.raises(ResourceError, match=f"{cause}.*kept in"):
-        simulate(MARKET, "fixed", 10**9, runs=5000, sweep=sweep)
-    assert 3 <= len(list(tmp_path.glob("runs/*.json"))) == max(seen) < 5000
+        simulate(MARKET, "tuned", 10**9, runs=2000, sweep=sweep)
+    assert 3 <= len(list(tmp_path.glob("runs/*.json"))) == max(seen) < 2000
 
 
 def test_a_workers_own_error_comes_back_as_it_is(monkeypatch, dask):
