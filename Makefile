@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: report test stress lowest proofs lint
+.PHONY: report test stress lowest proofs catalog lint
 
 report: $(VENV)/.run
 	$(BIN)/shillproof report
@@ -24,6 +24,9 @@ lowest:
 
 proofs: $(VENV)/.run
 	$(BIN)/python -m verify.record_proofs
+
+catalog: $(VENV)/.run
+	$(BIN)/python -m verify.catalog
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -3,13 +3,31 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from auction.errors import InputError, ReadingWarning, ResourceError
-from auction.feedback import Feedback, play
-from auction.laws.distribution import Distribution
-from auction.laws.empirical import Sample, samples_in
-from auction.market import Market
-from auction.reading.laws import read_law, read_market
-from auction.shilling import Diagnosis, diagnose
+from typing import TYPE_CHECKING
+
+from auction.exports import on_demand
+
+if TYPE_CHECKING:
+    from auction.errors import InputError, ReadingWarning, ResourceError
+    from auction.feedback import Feedback, play
+    from auction.laws.distribution import Distribution
+    from auction.laws.empirical import Sample, samples_in
+    from auction.market import Market
+    from auction.reading.laws import read_law, read_market
+    from auction.shilling import Diagnosis, diagnose
+else:
+    __getattr__, __dir__ = on_demand(
+        __name__,
+        {
+            "errors": "InputError ReadingWarning ResourceError",
+            "feedback": "Feedback play",
+            "laws.distribution": "Distribution",
+            "laws.empirical": "Sample samples_in",
+            "market": "Market",
+            "reading.laws": "read_law read_market",
+            "shilling": "Diagnosis diagnose",
+        },
+    )
 
 __all__ = [
     "Diagnosis",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +42,13 @@ class Market:
     def best_utility(self, value: float) -> float:
         """The benchmark that regret is measured against."""
         return float(self.utility(value, self.best_bid(value)))
+
+    @cached_property
+    def best_utilities(self) -> Floats:
+        """Private. Of each value, if they are finitely many. Every run needs them."""
+        values = self.values.support_points
+        assert values is not None
+        return np.array([self.best_utility(value) for value in values])
 
 
 def contenders(bids: Floats, cdf: Callable[[Floats], Floats], value: float) -> Floats:

@@ -3,16 +3,37 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from lowerbound.bounds import FamilyBound, family_bound, recheck
-from lowerbound.families.family import Family
-from lowerbound.families.reading import read_family
-from lowerbound.planted.bound import LowerBound, lower_bound
-from lowerbound.planted.certificate import Certificate
-from lowerbound.planted.divergence import RoundKL, round_kl, transcript_kl
-from lowerbound.planted.instance import Instance
-from lowerbound.planted.paper import paper_instance
-from lowerbound.regimes import rate
-from lowerbound.transcripts import TranscriptKL
+from typing import TYPE_CHECKING
+
+from auction.exports import on_demand
+
+if TYPE_CHECKING:
+    from lowerbound.bounds import FamilyBound, family_bound, recheck
+    from lowerbound.families.family import Family
+    from lowerbound.families.reading import read_family
+    from lowerbound.planted.bound import LowerBound, lower_bound
+    from lowerbound.planted.certificate import Certificate
+    from lowerbound.planted.divergence import RoundKL, round_kl, transcript_kl
+    from lowerbound.planted.instance import Instance
+    from lowerbound.planted.paper import paper_instance
+    from lowerbound.regimes import rate
+    from lowerbound.transcripts import TranscriptKL
+else:
+    __getattr__, __dir__ = on_demand(
+        __name__,
+        {
+            "bounds": "FamilyBound family_bound recheck",
+            "families.family": "Family",
+            "families.reading": "read_family",
+            "planted.bound": "LowerBound lower_bound",
+            "planted.certificate": "Certificate",
+            "planted.divergence": "RoundKL round_kl transcript_kl",
+            "planted.instance": "Instance",
+            "planted.paper": "paper_instance",
+            "regimes": "rate",
+            "transcripts": "TranscriptKL",
+        },
+    )
 
 __all__ = [
     "Certificate",

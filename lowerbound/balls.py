@@ -21,8 +21,8 @@ def ball(number: Fraction | int) -> arb:
 
 
 def _fraction(point: arb) -> Fraction:
-    mantissa, exponent = point.man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
+    mantissa, exponent = map(int, point.man_exp())
+    return Fraction(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 
 def lower(enclosure: arb) -> Fraction:

@@ -4,6 +4,7 @@ They rest on IEEE 754 alone: + - * and / are correctly rounded, and each result 
 by more than that rounding. No library's logarithm is trusted.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from auction.arrays import Floats
 from lowerbound import information
-from lowerbound.balls import BALLS, upper
+from lowerbound.balls import BALLS
 
 _TWO_ULPS = 2.0**-51
 _PAST_UNDERFLOW = 1e-140
@@ -24,7 +25,14 @@ _DROPPED_BITS = 40  # of a mantissa's 52, which leaves 4,096 table entries to an
 
 
 def _up(numbers: Floats, steps: int = 1) -> Floats:
-    return np.asarray(numbers + (np.abs(numbers) * (steps * _TWO_ULPS) + _PAST_UNDERFLOW))
+    return np.asarray(numbers + _margin(numbers, steps))
+
+
+def _margin(numbers: Floats, steps: int = 1) -> Floats:
+    margin = np.abs(numbers)
+    margin *= steps * _TWO_ULPS
+    margin += _PAST_UNDERFLOW
+    return margin
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ class Interval:
     @classmethod
     def around(cls, lo: Floats, hi: Floats) -> "Interval":
         """From ends that have each been rounded once."""
-        return cls(-_up(-lo), _up(hi))
+        return cls(np.asarray(lo - _margin(lo)), _up(hi))
 
     @classmethod
     def of(cls, numbers: "Interval | Fraction | int | Sequence[Any]") -> "Interval":
@@ -116,8 +124,8 @@ def log_gap_above(excess: Interval) -> Floats:
     valid = ratio < 0
     nodes = np.where(valid, -ratio, 1.0).view(np.int64) >> _DROPPED_BITS
     known = _curvatures()
-    for node in np.unique(nodes[known[nodes] == 0]).tolist():
-        known[node] = _curvature(np.int64(node << _DROPPED_BITS).view(np.float64).item())
+    missing = np.unique(nodes[known[nodes] == 0])
+    known[missing] = [*map(_curvature, (missing << _DROPPED_BITS).view(np.float64).tolist())]
     size = np.maximum(-excess.lo, excess.hi)
     return np.where(valid, product_above(size, size, known[nodes]), np.inf)
 
@@ -131,6 +139,6 @@ def _curvatures() -> Floats:
 def _curvature(ratio: float) -> float:
     if ratio == 1:
         return 0.5
-    with ctx.workprec(64 + max(0, -np.frexp(ratio)[1].item())):
+    with ctx.workprec(64 + max(0, -math.frexp(ratio)[1])):
         excess = arb(ratio) - 1
-        return float(upper(information.log_gap(excess, BALLS) / excess**2)) * (1 + _TWO_ULPS)
+        return float((information.log_gap(excess, BALLS) / excess**2).upper()) * (1 + _TWO_ULPS)

@@ -3,14 +3,34 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from upperbound.engines.rounds import Learner
-from upperbound.learners import make_learner
-from upperbound.studies.rates import RateStudy, rate_study
-from upperbound.sweeps.simulation import Simulation, simulate, simulate_own
-from upperbound.sweeps.sweep import Sweep
+from typing import TYPE_CHECKING
+
+from auction.exports import on_demand
+
+if TYPE_CHECKING:
+    from upperbound.engines.rounds import Learner
+    from upperbound.learners.names import make_learner
+    from upperbound.learners.own.auctions import Auctions, Outcome
+    from upperbound.studies.rates import RateStudy, rate_study
+    from upperbound.sweeps.simulation import Simulation, simulate, simulate_own
+    from upperbound.sweeps.sweep import Sweep
+else:
+    __getattr__, __dir__ = on_demand(
+        __name__,
+        {
+            "engines.rounds": "Learner",
+            "learners.names": "make_learner",
+            "learners.own.auctions": "Auctions Outcome",
+            "studies.rates": "RateStudy rate_study",
+            "sweeps.simulation": "Simulation simulate simulate_own",
+            "sweeps.sweep": "Sweep",
+        },
+    )
 
 __all__ = [
+    "Auctions",
     "Learner",
+    "Outcome",
     "RateStudy",
     "Simulation",
     "Sweep",

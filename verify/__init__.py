@@ -3,10 +3,25 @@
 The names in `__all__` are public. The submodules are private.
 """
 
-from verify.claim import Verdict
-from verify.constants import CheckedConstant, Constant, check_constants, list_constants
-from verify.ledger import Decision, decide
-from verify.methods.coq import ProofError
+from typing import TYPE_CHECKING
+
+from auction.exports import on_demand
+
+if TYPE_CHECKING:
+    from verify.claim import Verdict
+    from verify.constants import CheckedConstant, Constant, check_constants, list_constants
+    from verify.ledger import Decision, decide
+    from verify.methods.coq import ProofError
+else:
+    __getattr__, __dir__ = on_demand(
+        __name__,
+        {
+            "claim": "Verdict",
+            "constants": "CheckedConstant Constant check_constants list_constants",
+            "ledger": "Decision decide",
+            "methods.coq": "ProofError",
+        },
+    )
 
 __all__ = [
     "CheckedConstant",

@@ -178,7 +178,7 @@ def _completed(supplied: Mapping[str, Term]) -> dict[str, Term]:
 
 
 def _rerun(name: str, values: Mapping[str, Term]) -> tuple[Verdict, Mapping[str, str] | None]:
-    check = ledger.by_id()[_DEFINITIONS[name].claim].check
+    check = ledger.find(_DEFINITIONS[name].claim).check
     if name in ("c_eps", "c"):
         steps = list(
             testing_and_tuning.check_tuning(values["c_eps"], values["bump_slope"], values["K"])

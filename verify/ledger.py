@@ -1,30 +1,21 @@
 """All the claims, and their verdicts once dependencies are taken into account."""
 
-import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib import import_module
-from pkgutil import walk_packages
-from types import ModuleType
+from functools import partial
 
-from auction.errors import InputError, check_name
-from verify import topics
+from auction.numbers import whole_number
+from upperbound.sweeps.parallel import MAX_JOBS, in_parallel
+from verify import catalog
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
 from verify.kernel import NOW, ON_RECORD, Kernel, Record, check_now, current_record
 from verify.methods.searches import run_search
 from verify.methods.solver import DEFAULT_SECONDS, time_limit
 from verify.topics import upper
 
-# The order in which the paper numbers its statements.
-_LEMMAS_BEFORE = {"Corollary 1": 4.5, "Theorem 2": 5.2, "Theorem 3": 5.3, "Corollary 4": 5.4}
-_NUMBERED = re.compile(r"(Lemma|Theorem|Corollary) (\d+)")
-_KINDS = {
-    "lemma": r"(lemmas?|lem|lm)\.?",
-    "theorem": r"(theorems?|theo|thm|th)\.?",
-    "corollary": r"(corollary|corollaries|coro?r?)\.?",
-}
+Checked = dict[str, tuple[tuple[Step, ...], float]]  # by id, the steps and their seconds
 
 
 @dataclass(frozen=True)
@@ -89,66 +80,37 @@ class Decision:
         return sorted(failed, key=lambda step: step.role is Role.SLIP)
 
 
-def _place(claim: Claim) -> tuple[int, float]:
-    found = _NUMBERED.search(claim.paper)
-    order = _LEMMAS_BEFORE.get(found[0], float(found[2])) if found else 0
-    return (0 if _NUMBERED.fullmatch(claim.paper) else 2 if claim.paper == OURS else 1), order
+def _claim(claim_id: str) -> Claim:
+    """Only its own module is imported."""
+    beside = catalog.claims_in(catalog.entries()[claim_id].topic)
+    return next(claim for claim, _ in beside if claim.id == claim_id)
 
 
-@cache
-def _topics() -> dict[str, ModuleType]:
-    found = walk_packages(topics.__path__, f"{topics.__name__}.")
-    names = (one.name for one in found if not one.ispkg and "._" not in one.name)
-    return {name: import_module(name) for name in names}
-
-
-@cache
 def claims() -> tuple[Claim, ...]:
-    """The numbered statements, then the steps of their proofs, then this project's claims."""
-    listed = (claim for topic in _topics().values() for claim in topic.CLAIMS)
-    return tuple(sorted(listed, key=_place))
+    """In the catalog's order, without the repairs."""
+    return tuple(_claim(entry.id) for entry in catalog.listed())
 
 
-def ids_by_topic() -> dict[str, list[str]]:
-    """Every claim and repair, in batches that can be checked apart."""
-    return {
-        name: [one.id for claim in topic.CLAIMS for one in (claim, claim.repair) if one]
-        for name, topic in _topics().items()
-    }
+def by_id() -> dict[str, Claim]:
+    """Every claim, repairs included."""
+    return {claim_id: _claim(claim_id) for claim_id in catalog.entries()}
+
+
+def find(name: str) -> Claim:
+    return _claim(catalog.find(name).id)
+
+
+def batches(ids: Iterable[str]) -> dict[str, list[str]]:
+    """By module, since its claims share work. Those that run learners take longest, and lead."""
+    grouped: dict[str, list[str]] = {}
+    for claim_id in ids:
+        grouped.setdefault(catalog.entries()[claim_id].topic, []).append(claim_id)
+    return dict(sorted(grouped.items(), key=lambda batch: not runs_learners(batch[0])))
 
 
 def runs_learners(topic: str) -> bool:
     """Claims about the upper bound spend their time in learners, which must be compiled first."""
     return topic.startswith(f"{upper.__name__}.")
-
-
-@cache
-def by_id() -> dict[str, Claim]:
-    """Every claim, repairs included."""
-    return {one.id: one for claim in claims() for one in (claim, claim.repair) if one}
-
-
-def kind_of(word: str) -> str | None:
-    """The kind of numbered statement that a word names, in full or in a usual short form."""
-    return next((kind for kind, short in _KINDS.items() if re.fullmatch(short, word.lower())), None)
-
-
-def find(name: str) -> Claim:
-    """The claim with this id, number (`lemma-17`, `Lemma 17`, `thm2`) or LaTeX label."""
-    known = by_id() | {claim.label: claim for claim in claims() if claim.label}
-    key = re.sub(r"[\s~]+", "-", name.strip().lower())
-    parts = re.fullmatch(r"([a-z]+\.?)[-_]?(\d*)(.*)", key)
-    if key not in known and parts and (kind := kind_of(parts[1])):
-        numbered = f"{kind}-{parts[2]}"
-        key = numbered + parts[3].replace("_", "-") if parts[2] else key
-        if numbered not in known and (parts[2] or not parts[3]):
-            numbers = re.findall(rf"^{kind}-(\d+)$", "\n".join(known), re.MULTILINE)
-            raise InputError(
-                f"unknown claim {name[:100]!r}. The paper has {kind.title()} "
-                f"{', '.join(sorted(numbers, key=int))}."
-            )
-    check_name(key, known, "claim", "`shillproof verify --list` shows them all.")
-    return known[key]
 
 
 def needed_for(wanted: Iterable[Claim]) -> list[Claim]:
@@ -158,7 +120,7 @@ def needed_for(wanted: Iterable[Claim]) -> list[Claim]:
     def visit(claim: Claim) -> None:
         if claim.id not in ordered:
             for other in (*claim.depends_on, *([claim.repair.id] if claim.repair else [])):
-                visit(by_id()[other])
+                visit(_claim(other))
             ordered[claim.id] = claim
 
     for claim in wanted:
@@ -175,13 +137,13 @@ def _steps(claim: Claim) -> tuple[Step, ...]:
     return *steps, run_search(claim.search, role)
 
 
-def run_checks(
-    ids: Sequence[str], seconds: float = DEFAULT_SECONDS
-) -> Iterator[tuple[str, tuple[Step, ...]]]:
+def run_checks(ids: Sequence[str], seconds: float = DEFAULT_SECONDS) -> Checked:
+    checked = {}
     for claim_id in ids:
+        claim, start = _claim(claim_id), time.perf_counter()
         with time_limit(seconds):
-            steps = _steps(by_id()[claim_id])
-        yield claim_id, steps
+            checked[claim_id] = _steps(claim), time.perf_counter() - start
+    return checked
 
 
 def decide(
@@ -190,12 +152,14 @@ def decide(
     solver_seconds: float = DEFAULT_SECONDS,
     progress: Callable[[str, int, int], None] | None = None,
     kernel: bool = False,
+    jobs: int = 1,
 ) -> list[Decision]:
     """Decide the named claims, or all of them. A solver that runs out of time proves nothing.
 
     With `kernel`, Coq checks all the proofs first, and a failure raises `ProofError`.
+    `jobs` processes share the claims.
     """
-    return decide_timed(names, solver_seconds, progress, kernel)[0]
+    return decide_timed(names, solver_seconds, progress, kernel, jobs)[0]
 
 
 def decide_timed(
@@ -203,31 +167,32 @@ def decide_timed(
     solver_seconds: float,
     progress: Callable[[str, int, int], None] | None,
     kernel: bool,
+    jobs: int,
 ) -> tuple[list[Decision], dict[str, float]]:
     """With the seconds that each claim took. Those stay out of decisions, which must repeat."""
     wanted = list({claim.id: claim for claim in map(find, names)}.values()) or list(claims())
+    jobs = whole_number(jobs, "the number of jobs", 1, MAX_JOBS)
     checked_now = check_now(by_id().values(), progress) if kernel else None
     ids = [claim.id for claim in needed_for(wanted)]
-    steps, times, start = {}, {}, time.perf_counter()
-    for claim_id, found in run_checks(ids, solver_seconds):
-        steps[claim_id], times[claim_id] = found, time.perf_counter() - start
-        start += times[claim_id]
-        if progress:
-            progress("claims", len(steps), len(ids))
-    return conclude(wanted, steps, checked_now), times
+    tasks = [partial(run_checks, batch, solver_seconds) for batch in batches(ids).values()]
+    checked: Checked = {}
+    with closing(in_parallel(tasks, jobs, batch_size=1)) as finished:
+        for batch in finished:
+            checked |= batch
+            if progress:
+                progress("claims", len(checked), len(ids))
+    return conclude(wanted, checked, checked_now), {one: checked[one][1] for one in ids}
 
 
 def conclude(
-    wanted: Sequence[Claim],
-    steps: Mapping[str, tuple[Step, ...]],
-    checked_now: Record | None = None,
+    wanted: Sequence[Claim], found: Checked, checked_now: Record | None = None
 ) -> list[Decision]:
     """Decisions from the steps of every claim that is `needed_for` the wanted ones."""
     record, checked = (checked_now, NOW) if checked_now else (current_record(), ON_RECORD)
     decided: dict[str, Decision] = {}
     for claim in needed_for(wanted):
         kernel = record.kernel(claim, checked) if record else None
-        decided[claim.id] = _decision(claim, steps[claim.id], kernel, decided)
+        decided[claim.id] = _decision(claim, found[claim.id][0], kernel, decided)
     return [decided[claim.id] for claim in wanted]
 
 
@@ -239,19 +204,20 @@ def _decision(
     counted = [step for step in steps if step.role in (Role.PROOF, Role.EVIDENCE)]
     decisive = [step for step in counted if not step.holds] or counted
     searched = claim.search.wrong_variants if claim.search else {}
-    is_repair = all(claim is not listed for listed in claims())
+    entries = catalog.entries()
+    is_repair = entries[claim.id].repairs is not None
     return Decision(
         id=claim.id,
         paper=claim.paper,
         label=claim.label,
         source="repair" if is_repair else "project" if claim.paper == OURS else "paper",
-        numbered=_NUMBERED.fullmatch(claim.paper) is not None,
+        numbered=catalog.NUMBERED.fullmatch(claim.paper) is not None,
         title=claim.title,
         statement=claim.statement,
         hypotheses=claim.hypotheses,
         assumes=claim.assumes,
         depends_on=claim.depends_on,
-        used_by=tuple(other.id for other in by_id().values() if claim.id in other.depends_on),
+        used_by=tuple(other.id for other in entries.values() if claim.id in other.depends_on),
         verdict=verdict,
         on_record=claim.on_record,
         method=", ".join(dict.fromkeys(step.method for step in decisive)),

@@ -38,7 +38,27 @@ class Mixture(Distribution):
     def inner_laws(self) -> Sequence[Distribution]:
         return [law for _, law in self._laws]
 
+    @cached_property
+    def _places(self) -> Floats:
+        """Where each part lies if it is a point, and else NaN."""
+        return np.array(
+            [law.at if isinstance(law, Point) else np.nan for _, law in self._laws], float
+        )
+
+    @cached_property
+    def _steps(self) -> tuple[Floats, Floats] | None:
+        """If all parts are points: those in order, and the CDF below, between and above them."""
+        if np.isnan(self._places).any():
+            return None
+        order = self._places.argsort(kind="stable")
+        weights = [weight for weight, _ in self.parts if weight > 0]
+        reached = accumulate((weights[index] for index in order), initial=Fraction(0))
+        return self._places[order], np.array([*reached], float)
+
     def cdf(self, bids: ArrayLike) -> Floats:
+        if self._steps:
+            places, chances = self._steps
+            return np.asarray(chances[places.searchsorted(np.asarray(bids, float), side="right")])
         return np.asarray(np.minimum(sum(w * law.cdf(bids) for w, law in self._laws), 1.0))
 
     @cached_property
@@ -65,15 +85,16 @@ class Mixture(Distribution):
         weights, laws = zip(*self._laws, strict=True)
         if len(laws) == 1:
             return np.asarray(laws[0].sample(rng, size))
-        levels, picks = rng.random(size), np.zeros(size, dtype=np.int16)
-        for boundary in accumulate(weights[:-1]):
+        levels, (first, *others) = rng.random(size), accumulate(weights[:-1])
+        picks = (levels >= first).astype(np.int16)
+        for boundary in others:
             picks += levels >= boundary
         # Atoms are filled in by one lookup, which is much faster than scattering their draws.
-        atoms = np.array([float(law.at) if isinstance(law, Point) else np.nan for law in laws])
-        draws: Floats = atoms.take(picks)
-        for index in np.flatnonzero(np.isnan(atoms)):
-            picked = np.flatnonzero(picks == index)
-            draws[picked] = laws[index].sample(rng, picked.size)
+        draws: Floats = self._places.take(picks, out=levels, mode="clip")
+        for index, law in enumerate(laws):
+            if not isinstance(law, Point):
+                picked = np.flatnonzero(picks == index)
+                draws[picked] = law.sample(rng, picked.size)
         return draws
 
     def precise_cdf(self, bid: Precise) -> Precise:

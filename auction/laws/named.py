@@ -80,8 +80,9 @@ class Uniform(Distribution):
 
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
         draws = rng.random(size)
-        draws *= float(self.high) - float(self.low)
-        draws += float(self.low)
+        if self.high - self.low < 1:
+            draws *= float(self.high) - float(self.low)
+            draws += float(self.low)
         return draws
 
     @property

@@ -18,7 +18,7 @@ from auction.market import Market
 from auction.numbers import brief
 from auction.reading.bids.law import read_bids
 from auction.reading.bids.request import Request
-from auction.reading.expressions import exact_value, parse, quote
+from auction.reading.expressions import MAX_LENGTH, exact_value, parse, quote
 from auction.reading.formula_law import Formula, formula_text
 
 # Each law's parameters, with the other names that they go by after a bar.
@@ -53,11 +53,12 @@ _INSTEAD = {
 _LAWS = (*_PARAMETERS, "samples")
 _ROUNDED = Fraction(1, 10**12)  # weights that a program printed may miss 1 by this
 _LITTLE_MASS = 0.1
+_MAX_LAW = 5 * MAX_LENGTH  # room for a long list of points
 
 
 def read_law(text: str) -> Distribution:
     """A named law, a CDF formula, a file of bids, a weighted sum of these, or one number."""
-    return _sum_of_laws(parse(text))
+    return _sum_of_laws(parse(text, _MAX_LAW))
 
 
 def read_market(buyer: str, shill: str, values: str = "point(1)") -> Market:
@@ -129,6 +130,8 @@ def _law(name: str, call: ast.Call) -> Distribution:
         return read_bids(_request(call))
     arguments = _arguments(name, call)
     if name == "cdf":
+        if (length := (call.end_col_offset or 0) - call.col_offset) > MAX_LENGTH:
+            raise InputError(f"the formula has {length} characters; the limit is {MAX_LENGTH}")
         return Formula(formula_text(arguments[0]))
     if name == "highest":
         draws: Any = _number(arguments[1])

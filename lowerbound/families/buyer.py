@@ -25,15 +25,18 @@ class LiftedBuyer(Distribution):
     def _ends(self) -> Floats:
         return np.array([self.plateau.start, self.plateau.end], dtype=np.float64)
 
-    def _utility(self, bids: Floats) -> Floats:
-        lift = self.bump.shape(bids) - self.bump.shape(self._ends[1])
-        return np.asarray(float(self.plateau.level) + float(self.height) * lift)
+    @cached_property
+    def _floats(self) -> tuple[float, float, float, float, float]:
+        """J's ends, c, eps and b(end)."""
+        (start, end), last = self._ends.tolist(), float(self.bump.shape(self._ends[1]))
+        return start, end, float(self.plateau.level), float(self.height), last
 
     def cdf(self, bids: ArrayLike) -> Floats:
-        bids, (start, end) = np.asarray(bids, dtype=np.float64), self._ends
-        within = bids.clip(start, end)
+        bids, (start, end, level, height, last) = np.asarray(bids, dtype=np.float64), self._floats
+        within = np.minimum(np.maximum(bids, start), end)
+        earned = level + height * (self.bump.shape(within) - last)
         ramp = (bids / start).clip(0, 1) if start else bids >= 0
-        return np.where(bids >= 1, 1.0, np.minimum(ramp * self._utility(within) / (1 - within), 1))
+        return np.where(bids >= 1, 1.0, np.minimum(ramp * earned / (1 - within), 1))
 
     def density(self, bids: Floats) -> Floats:
         start, end = self._ends

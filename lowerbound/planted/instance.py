@@ -21,6 +21,7 @@ MAX_WIDTH = HARD_LENGTH / MIN_CELLS
 MIN_WIDTH = Fraction(1, 10**12)  # a float still resolves such a cell into 10,000 steps
 MIN_HEIGHT = Fraction(1, 10**30)
 _LIMIT_BITS = 2048  # more than any number that `read_number` accepts can carry
+_START, _END = float(HARD_START), float(HARD_END)
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,11 @@ class Baseline(Distribution):
 
     def cdf(self, bids: ArrayLike) -> Floats:
         bids = np.asarray(bids, dtype=np.float64)
-        plateau = formulas.plateau_cdf(np.minimum(bids, float(HARD_END)))
-        below_one = np.where(bids < float(HARD_START), formulas.ramp_cdf(bids.clip(0)), plateau)
-        return np.where(bids >= 1, 1.0, below_one)
+        plateau = formulas.plateau_cdf(np.minimum(bids, _END))
+        ramp: Floats = formulas.ramp_cdf(np.maximum(bids, 0.0))
+        chances = np.where(bids < _START, ramp, np.asarray(plateau))
+        chances[bids >= 1] = 1.0
+        return chances
 
     def exact_cdf(self, bid: Fraction) -> Fraction:
         if bid < HARD_START:
@@ -59,13 +62,16 @@ class PlantedBuyer(Distribution):
     width: Fraction
     height: Fraction
 
+    @cached_property
+    def _floats(self) -> tuple[float, float, float]:
+        return float(self.left), float(self.width), float(self.height)
+
     def cdf(self, bids: ArrayLike) -> Floats:
-        bids = np.asarray(bids, dtype=np.float64)
-        chances = Baseline().cdf(bids)
-        offsets = (bids - float(self.left)) / float(self.width)
-        inside = (offsets > 0) & (offsets < 1)
-        shape = formulas.bump(offsets[inside], FLOATS)
-        chances[inside] += formulas.cdf_lift(bids[inside], float(self.height), shape)
+        bids, (left, width, height) = np.asarray(bids, dtype=np.float64), self._floats
+        chances, offsets = Baseline().cdf(bids), (bids - left) / width
+        if np.count_nonzero(inside := (offsets > 0) & (offsets < 1)):
+            shape = formulas.bump(offsets[inside], FLOATS)
+            chances[inside] += formulas.cdf_lift(bids[inside], height, shape)
         return chances
 
     def quantile(self, levels: Floats) -> Floats:

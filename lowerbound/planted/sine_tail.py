@@ -11,6 +11,12 @@ from lowerbound.planted import formulas
 
 _DEEPEST_DIP = Fraction(3, 4)
 
+# Passing `analytic` on makes Arb reject paths that meet the logarithm's branch cut.
+_LOGS = {
+    False: replace(BALLS, log1p=lambda excess: (1 + excess).log(analytic=False)),
+    True: replace(BALLS, log1p=lambda excess: (1 + excess).log(analytic=True)),
+}
+
 _Cell = tuple[Fraction, Fraction, Fraction]
 
 
@@ -34,14 +40,12 @@ def _integrate_tail(cell: _Cell, offset: Fraction, tolerance: arb) -> arb:
     left, width, height = (acb(ball(size)) for size in cell)
 
     def integrand(place: acb, analytic: bool) -> acb:
-        # Passing `analytic` on makes Arb reject paths that meet the logarithm's branch cut.
-        lib = replace(BALLS, log1p=lambda excess: (1 + excess).log(analytic=analytic))
         # The mean-value form stays tight on wide balls, even where the density nearly vanishes.
         centre = place.mid()
         slope = formulas.density_excess_slope(left, place, width, height, BALLS)
         excess = formulas.density_excess(left, centre, width, height, BALLS)
         excess += slope * (place - centre)
-        value: acb = formulas.tail_integrand(left + width * place, width, excess, lib)
+        value: acb = formulas.tail_integrand(left + width * place, width, excess, _LOGS[analytic])
         return value
 
     # Near the height limit the integrand spikes where the density dips, so end a piece there.

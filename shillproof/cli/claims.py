@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shillproof import tables
-from shillproof.cli.options import Json, check_outputs, read_required
+from shillproof.cli.options import Jobs, Json, check_outputs, read_jobs, read_required
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
 if TYPE_CHECKING:
     from verify import Decision
-    from verify.claim import Claim
+    from verify.catalog import Entry
 
 commands = typer.Typer()
+
+_MANY = 5
 
 Timeout = Annotated[str, typer.Option(metavar="SECONDS", help="Limit for each call of the solver.")]
 
@@ -45,6 +47,7 @@ def verify(
         Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
     ] = None,
     timeout: Timeout = "30",
+    jobs: Jobs = None,
     json: Json = False,
 ) -> None:
     """Decide the paper's claims, or explain one.
@@ -52,19 +55,23 @@ def verify(
     Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
     With --kernel it also exits 1 where a proof fails, and 2 without Coq.
     """
-    from auction.reading.files import write_atomically
-    from shillproof.junit import as_junit
-    from verify import ledger
+    from verify import catalog
 
     names = _whole_names(names or [])
-    seconds, chosen = _read_timeout(timeout), [ledger.find(name) for name in names]
+    seconds, chosen = _read_timeout(timeout), [catalog.find(name) for name in names]
+    # A few claims are decided sooner than workers start.
+    workers = 1 if jobs is None and (listing or 0 < len(names) < _MANY) else read_jobs(jobs)
     if listing:
-        _list(chosen or ledger.claims(), json)
+        _list(chosen or catalog.listed(), json)
         return
-    check_outputs(None, junit)
-    claims, times, failure = _decide(names, seconds, kernel)
+    if junit:
+        check_outputs(None, junit)
+    claims, times, failure = _decide(names, seconds, kernel, workers)
     surprises = [claim.id for claim in claims if not claim.as_recorded]
     if junit:
+        from auction.reading.files import write_atomically
+        from shillproof.junit import as_junit
+
         write_atomically(junit, as_junit(claims, times, failure))
     if json:
         show_json({"claims": claims, "not_as_recorded": surprises, "kernel_failure": failure})
@@ -82,7 +89,7 @@ def verify(
 
 def _whole_names(words: Sequence[str]) -> list[str]:
     """A shell splits `Lemma 3 repaired` in three, and `Lemmas 3, 4` names two claims."""
-    from verify.ledger import kind_of
+    from verify.catalog import kind_of
 
     names: list[str] = []
     kind = ""
@@ -98,7 +105,7 @@ def _whole_names(words: Sequence[str]) -> list[str]:
 
 
 def _decide(
-    names: Sequence[str], seconds: float, kernel: bool
+    names: Sequence[str], seconds: float, kernel: bool, jobs: int
 ) -> tuple[list["Decision"], dict[str, float], str | None]:
     """The decisions, their times, and why the kernel failed. Its record then counts for nothing."""
     from verify import ProofError, ledger
@@ -106,9 +113,9 @@ def _decide(
     with progress_reports() as progress:
         shown = progress if kernel or not names else None
         try:
-            claims, times = ledger.decide_timed(names, seconds, shown, kernel)
+            claims, times = ledger.decide_timed(names, seconds, shown, kernel, jobs)
         except ProofError as error:
-            claims, times = ledger.decide_timed(names, seconds, shown, kernel=False)
+            claims, times = ledger.decide_timed(names, seconds, shown, False, jobs)
             return [claim.without_kernel() for claim in claims], times, str(error)
     every = (one for claim in claims for one in claim.with_repair)
     if lapsed := [one.id for one in every if ledger.find(one.id).theorems and not one.kernel]:
@@ -120,7 +127,7 @@ def _decide(
     return claims, times, None
 
 
-def _list(claims: Sequence["Claim"], json: bool) -> None:
+def _list(claims: Sequence["Entry"], json: bool) -> None:
     if json:
         keys = ("id", "paper", "label", "title")
         show_json({"claims": [{key: getattr(claim, key) for key in keys} for claim in claims]})

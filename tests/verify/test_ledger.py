@@ -3,7 +3,7 @@
 import pytest
 
 from auction import InputError
-from verify import Verdict, decide, ledger
+from verify import Verdict, catalog, decide, ledger
 from verify.causes import CAUSES, Weight
 from verify.claim import OURS, Role, verdict_of
 from verify.methods.searches import run_search
@@ -108,7 +108,7 @@ def test_all_21_numbered_statements_are_decided_in_the_papers_order(decisions):
 
 
 def test_ids_are_unique():
-    assert len(EVERY_CLAIM) == sum(map(len, ledger.ids_by_topic().values()))
+    assert len(EVERY_CLAIM) == sum(map(len, catalog.by_topic().values()))
 
 
 @pytest.mark.parametrize("name", ["lemma-17", "Lemma 17", "lemma17", "lem:path-inverse-bound"])

@@ -14,6 +14,7 @@ from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
 from upperbound.learners.policies import Lottery
+from upperbound.sampling import stream_from
 from verify import decide, ledger
 from verify.claim import Role, verdict_of
 from verify.topics.upper._runs import ALL_REPAIRS, NEARLY_HONEST, epochs_of, scripted_market
@@ -50,7 +51,10 @@ def test_a_wide_set_validates_after_the_stated_rounds(epoch, factor, validated):
     active = ActiveSets(epoch, np.ones(1), np.zeros(1), np.full(1, 0.5))
     race = Race(REPAIRED, 2**53, read_law(NEARLY_HONEST), active)
     rounds = math.ceil(factor * REPAIRED.optimistic_log(2**53, 1, epoch) * 4**epoch / 0.99**0.5)
-    plays = (Lottery(race.odds).allocate(rounds, np.random.default_rng(s)) for s in range(10))
+    plays = (
+        Lottery(race.odds).allocate(rounds, np.ones(1), stream_from(np.random.default_rng(s)))[0]
+        for s in range(10)
+    )
     designs = [race.validating_design(one[None, :], np.array([2 * rounds])) for one in plays]
     assert sum(design is not None for design in designs) == validated
     assert "$300 L" in wording("lemma-14-repaired")

@@ -48,7 +48,8 @@ def _small_markets() -> Iterator[_SmallMarket]:
 def _maximisers(market: _SmallMarket, honest_share: Fraction | int) -> tuple[list[int], Fraction]:
     laws = zip(market["grid"], market["F_B"], market["F_S"], strict=True)
     heights = [utility(market["v"], bid, blended_cdf(b, s, honest_share)) for bid, b, s in laws]
-    return [at for at, height in enumerate(heights) if height == max(heights)], max(heights)
+    top = max(heights)
+    return [at for at, height in enumerate(heights) if height == top], top
 
 
 def _both_parts_hold(market: _SmallMarket, needs_profit: bool) -> bool:

@@ -6,6 +6,7 @@ from random import Random
 
 import mpmath as mp
 import sympy as sp
+from flint import arb, ctx
 
 from auction import formulas
 from upperbound.learners.debiasing import debiased_cdf
@@ -31,6 +32,13 @@ def _printed_numerator(f_b: Term, cdf_b: Term, f_s: Term, cdf_s: Term) -> Term:
     return (f_b * cdf_s + f_b * cdf_s) / (cdf_b * cdf_s)
 
 
+def _gauss_rule(size: int) -> list[tuple[Term, Term]]:
+    """Nodes and weights on [0, 1]. Arb finds them far sooner than mpmath."""
+    with ctx.workprec(mp.mp.prec):
+        roots = [arb.legendre_p_root(size, k, weight=True) for k in range(size)]
+    return [((1 + mp.mpf(node)) / 2, mp.mpf(weight) / 2) for node, weight in roots]
+
+
 def check_reverse_hazard(claimed: Callable[..., Term] = _sum_of_rates) -> Steps:
     step, f_b, cdf_b, f_s, cdf_s = reals("step f_B F_B f_S F_S")
     reported = formulas.shilled_cdf(cdf_b + f_b * step, cdf_s + f_s * step)
@@ -42,6 +50,8 @@ def check_reverse_hazard(claimed: Callable[..., Term] = _sum_of_rates) -> Steps:
     )
 
     def both_routes() -> Iterator[Pair]:
+        rule = _gauss_rule(20)
+
         def buyer(x: Term) -> Term:
             return mp.exp(x) / (mp.e - 1)
 
@@ -49,7 +59,7 @@ def check_reverse_hazard(claimed: Callable[..., Term] = _sum_of_rates) -> Steps:
             return 6 * x * (1 - x)
 
         def mass(density: Callable[[Term], Term], top: Term) -> Term:
-            return mp.quad(density, [0, top], method="gauss-legendre")
+            return top * mp.fdot((weight, density(top * node)) for node, weight in rule)
 
         for bid in (mp.mpf(1) / 7, mp.mpf(9) / 10):
             # The density of the larger bid: one of the two is at x and the other is below it.

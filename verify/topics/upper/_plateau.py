@@ -14,6 +14,7 @@ from upperbound.learners.paper.design import Design
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
 from upperbound.learners.policies import Lottery
+from upperbound.sampling import stream_from
 
 GAMMA = sp.Symbol("gamma", positive=True)
 FEWEST_BIDS = 1 / (3 * GAMMA) - 1
@@ -49,8 +50,8 @@ class PlateauEpoch:
 
     def design_after(self, optimistic_rounds: int) -> Design:
         rng = np.random.default_rng(self.level)
-        plays = Lottery(self.race.odds).allocate(optimistic_rounds, rng)
-        return self.race.design(plays[None, :].astype(float), float(self.gamma))
+        plays = Lottery(self.race.odds).allocate(optimistic_rounds, np.ones(1), stream_from(rng))
+        return self.race.design(plays.astype(float), float(self.gamma))
 
     def variance_floor(self, design: Design) -> tuple[Fraction, bool]:
         """The same test vector on the learner's own counts, and whether its Q is above that."""

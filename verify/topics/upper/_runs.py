@@ -30,17 +30,18 @@ def all_but(repair: str) -> tuple[str, ...]:
 
 
 def engine_for(market: Market, horizon: int, rng: Random) -> Desk:
-    settings = RunSettings(
-        market, Elimination(Rules()), horizon, rng.getrandbits(32), engine=fastest_engine(market)
-    )
-    return settings.open_engine()
+    learner = Elimination(Rules())
+    engine = fastest_engine(market, learner)
+    return RunSettings(market, learner, horizon, rng.getrandbits(32), engine=engine).open_engine()
 
 
 def epochs_of(
     market: Market, rules: Rules, horizon: int, first_epoch: int = 0
 ) -> Iterator[EpochState]:
     learner = Elimination(rules)
-    engine = RunSettings(market, learner, horizon, engine=fastest_engine(market)).open_engine()
+    engine = RunSettings(
+        market, learner, horizon, engine=fastest_engine(market, learner)
+    ).open_engine()
     return learner.epochs(engine, first_epoch)
 
 

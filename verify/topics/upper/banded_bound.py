@@ -144,7 +144,9 @@ def check_minimax_rate(log_power: int = 1) -> Steps:
 
 
 def _regret(market: Market, learner: Banded, horizon: int) -> float:
-    return RunSettings(market, learner, horizon, engine=fastest_engine(market)).run().regret
+    return (
+        RunSettings(market, learner, horizon, engine=fastest_engine(market, learner)).run().regret
+    )
 
 
 def any_run(rng: Random, varying: bool = False, share: float = 1) -> Trials:

@@ -7,6 +7,7 @@ from random import Random
 
 import numpy as np
 
+from auction import read_law
 from upperbound.learners.paper import formulas
 from upperbound.learners.paper.elimination import Elimination
 from upperbound.learners.paper.rules import Rules
@@ -72,6 +73,9 @@ def check_allowance(cap: int = 1) -> Steps:
 
 def mean_radius(rng: Random, capped: bool = True) -> Trials:
     market, epoch = any_market(rng, 6), rng.randint(0, 2)
+    if rng.random() < 1 / 4:  # a high value that the epoch may never meet
+        rare = f"1e-{rng.randint(2, 5)}"
+        market = replace(market, values=read_law(f"(1 - {rare})*point(0.3) + {rare}*point(1)"))
     engine = engine_for(market, 60_000, rng)
     learner = Elimination(
         Rules(ALL_REPAIRS if capped else all_but("own-radius"), failure_probability=0.1)

@@ -15,6 +15,7 @@ from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
 from upperbound.learners.policies import Lottery
+from upperbound.sampling import stream_from
 from verify.causes import UNIFORM_PLAY
 from verify.claim import Claim, Fault, Role, Search, Steps, Trials, Verdict
 from verify.methods import SYMBOLS, at_most, cases, counterexample
@@ -63,7 +64,7 @@ def _stopping_radius(race: Race, gamma: Fraction, factor: float, rng: np.random.
     """The learner's radius plus allowance, after the stated number of optimistic rounds."""
     rules, m = race.rules, race.active.epoch
     rounds = math.ceil(factor * rules.optimistic_log(race.horizon, 1, m) * 4**m / gamma**0.5)
-    plays = Lottery(race.odds).allocate(rounds, rng)[None, :]
+    plays = Lottery(race.odds).allocate(rounds, np.ones(1), stream_from(rng))
     design = race.validating_design(plays, np.array([2 * rounds]))
     allowance = formulas.averaging_radius(rules.scale_log(race.horizon), 2 * rounds)
     return float(race.optimistic_radii(design)[0] + allowance) if design else math.inf

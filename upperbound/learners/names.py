@@ -1,0 +1,84 @@
+"""The learners, by name. To add one, write a class with `run(desk)` and list it here."""
+
+from collections.abc import Callable, Collection
+
+from auction.errors import InputError, check_name
+from auction.numbers import whole_number
+from upperbound.desk import BlockLearner
+from upperbound.learners.banded.learner import Banded
+from upperbound.learners.banded.plan import MODES
+from upperbound.learners.baselines import Fixed, Thompson, Trusting, Ucb
+from upperbound.learners.own.learner import Own, OwnLearner, names_a_file
+from upperbound.learners.paper.elimination import Elimination
+from upperbound.learners.paper.rules import DEFAULT_GROWTH, REPAIRS, Rules
+from upperbound.learners.tuned.learner import Tuned
+
+MAX_ARMS = 1024
+
+_PAPER_RULES = {
+    "printed": Rules(),
+    "repaired": Rules(tuple(REPAIRS)),
+    "robust": Rules(tuple(REPAIRS), optimistic=False),
+}
+_PLAIN: dict[str, Callable[[], BlockLearner]] = {"fixed": Fixed, "banded": Banded, "tuned": Tuned}
+ON_A_GRID: dict[str, Callable[[int], BlockLearner]] = {
+    "ucb": Ucb,
+    "thompson": Thompson,
+    "trusting": Trusting,
+}
+LEARNERS = (*_PAPER_RULES, *_PLAIN, *ON_A_GRID)
+
+
+def make_learner(
+    name: str,
+    horizon: int,
+    *,
+    without: Collection[str] = (),
+    every_round: bool = False,
+    arms: int | None = None,
+    mode: str | None = None,
+) -> BlockLearner:
+    """The learner of that name. FILE.py:NAME runs that file, and takes a learner from it.
+
+    `without` switches repairs off, and `every_round` tests the stopping rule as often as printed.
+    `arms` is a bandit's number of bids, by default the cube root of the horizon. `mode` holds
+    `banded` to "lit" or "blind".
+    """
+    if not names_a_file(name):
+        check_name(name, LEARNERS, "learner", f"Choose from: {', '.join(LEARNERS)}, FILE.py:NAME.")
+    if (without or every_round) and name not in _PAPER_RULES:
+        raise InputError(f"repairs and checkpoints apply to {', '.join(_PAPER_RULES)}, not {name}")
+    if arms is not None and name not in ON_A_GRID:
+        raise InputError(f"a number of arms applies to {', '.join(ON_A_GRID)}, not {name}")
+    if mode is not None:
+        if name != "banded":
+            raise InputError(f"a mode applies to banded, not {name}")
+        check_name(mode, MODES, "mode")
+        return Banded(mode)
+    if names_a_file(name):
+        return Own.of(name)
+    if name in ON_A_GRID:
+        usual = min(MAX_ARMS, max(2, round(horizon ** (1 / 3))))
+        return ON_A_GRID[name](whole_number(usual if arms is None else arms, "arms", 2, MAX_ARMS))
+    if name in _PLAIN:
+        return _PLAIN[name]()
+    return _paper_learner(name, horizon, without, every_round)
+
+
+def _paper_learner(
+    name: str, horizon: int, without: Collection[str], every_round: bool
+) -> Elimination:
+    for repair in without:
+        check_name(repair, REPAIRS, "repair")
+    if every_round:
+        whole_number(horizon, "with a test in every round, the horizon", 1, 10**6)
+    rules = _PAPER_RULES[name]
+    growth = 1 if every_round else DEFAULT_GROWTH
+    repairs = tuple(repair for repair in rules.repairs if repair not in without)
+    return Elimination(Rules(repairs, rules.optimistic, growth))
+
+
+def as_learner(learner: str | BlockLearner | OwnLearner, horizon: int) -> BlockLearner:
+    if isinstance(learner, str):
+        return make_learner(learner, horizon)
+    return learner if hasattr(learner, "run") else Own.of(learner)
