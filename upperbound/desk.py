@@ -12,6 +12,7 @@ import numpy as np
 
 from auction import Distribution
 from auction.arrays import Floats, Ints
+from upperbound.sampling import Stream
 
 
 class Policy(Protocol):
@@ -20,8 +21,8 @@ class Policy(Protocol):
     def choose(self, values: Ints, coins: Floats) -> Ints:
         """A grid index for each round in turn, from its value's index and a uniform coin."""
 
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
-        """How often each bid is played in the next rounds, when there is one value."""
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        """Draw the plays of the next rounds, by value and bid, given each value's chance."""
 
 
 class Book(Protocol):

@@ -27,7 +27,10 @@ Width = Annotated[str | None, Option(metavar="H", help="Width of a cell, at most
 Height = Annotated[str | None, Option(metavar="E", help="Height of the planted bump.")]
 Cell = Annotated[str | None, Option(metavar="A", help="The planted cell.", show_default="1")]
 PLANTED = "planted"
-LEARNERS = "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting."
+LEARNERS = (
+    "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting; or FILE.py:NAME, "
+    "which runs your own code."
+)
 FamilyName = Annotated[
     str, Option(metavar="F", help="planted, sliding, regular, or a family's TOML file.")
 ]

@@ -1,5 +1,6 @@
 """The `rates` command."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -63,10 +64,19 @@ def rates(
         show_json(study)
     else:
         show(
-            tables.exponents(study.exponents),
+            *_slopes(study),
             "",
             "These slopes are measurements with 95% intervals, not proofs.",
         )
+
+
+def _slopes(study: "RateStudy") -> Iterator[str | tables.Table]:
+    """A file's name is too long for a column, so it heads a table of its own."""
+    if ours := [fit for fit in study.exponents if ":" not in fit.learner]:
+        yield tables.exponents(ours)
+    for name in dict.fromkeys(fit.learner for fit in study.exponents if fit not in ours):
+        own = tables.exponents([fit for fit in study.exponents if fit.learner == name])
+        yield from ("", name, tables.Table(own.header[1:], [row[1:] for row in own.rows]))
 
 
 def _export(study: "RateStudy", out: Path) -> None:

@@ -56,9 +56,10 @@ def report(
     if json:
         show_json(found)
     else:
-        opening = (*findings.flaws(found), *findings.standing(found))
         show(
-            *(f"{name}: {as_plain(text)}" for name, text in opening),
+            f"Is the paper's rate right? {as_plain(findings.answer(found))}",
+            *(f"Flaw: {name}. {as_plain(text)}" for name, text in findings.flaws(found)),
+            *(f"{question} {as_plain(text)}" for question, text in findings.standing(found)),
             "",
             f"Open {target / 'index.html'}, or read {target / 'README.md'}.",
         )

@@ -69,7 +69,9 @@ def simulate(
     engine: Annotated[
         str | None, Option(metavar="E", help="epochs or rounds.", show_default="the fastest")
     ] = None,
-    value_grid: Annotated[str, Option(metavar="N", help="Grid points for varying values.")] = "65",
+    value_grid: Annotated[
+        str | None, Option(metavar="N", help="Grid points for varying values.", show_default="65")
+    ] = None,
     without: Annotated[list[str] | None, Option(metavar="REPAIR", help=_REPAIRS)] = None,
     every_round: Annotated[
         bool, Option("--every-round", help="Test the stopping rule in every round.")
@@ -97,8 +99,9 @@ def simulate(
     import upperbound
     from auction import InputError
     from shillproof.cli.laws import GivenMarket, read_given
-    from upperbound.learners import MAX_ARMS
-    from upperbound.sweeps.runs import MAX_VALUE_GRID, check_engine
+    from upperbound.learners.names import MAX_ARMS
+    from upperbound.learners.own.learner import Own
+    from upperbound.sweeps.runs import MAX_VALUE_GRID, VALUE_GRID, check_engine
     from upperbound.sweeps.simulation import MAX_RUNS, warnings_for
 
     learner, rounds = _only_learner(learners), options.read_horizon(horizon)
@@ -127,10 +130,15 @@ def simulate(
         learner, rounds, without=without or (), every_round=every_round, arms=grid, mode=mode
     )
     count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
-    size = options.read_whole(value_grid, "--value-grid", 2, MAX_VALUE_GRID)
+    # A hard instance's values are few, and its bound is for a learner that sees them as they are.
+    usual = max(VALUE_GRID, market.values.breakpoints.size if on_instance else 0)
+    size = options.read_whole(
+        str(usual) if value_grid is None else value_grid, "--value-grid", 2, MAX_VALUE_GRID
+    )
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
-    options.check_outputs(plot, csv, inputs=[*given.files, *options.family_files(family)])
-    check_engine(market, rounds, engine)
+    code = bidder.source.files if isinstance(bidder, Own) else ()
+    options.check_outputs(plot, csv, inputs=[*given.files, *options.family_files(family), *code])
+    check_engine(market, bidder, rounds, size, engine)
     for warning in warnings_for(bidder, market):
         warn(warning)
     if given.samples and not json:

@@ -10,7 +10,7 @@ from flint import arb
 from lowerbound import Instance, paper_instance, rate
 from lowerbound.planted import paper
 from lowerbound.regular.family import Regular
-from upperbound.learners import make_learner
+from upperbound.learners.names import make_learner
 from upperbound.learners.paper import formulas
 from verify.kernel import PROOFS
 

@@ -12,22 +12,24 @@ def one_by_one(market, values, rng):
 
 
 def record_bids(monkeypatch, engine):
-    """Every bid that the engine passes to the auction, in the order of the rounds."""
-    bids, play, play_lane, clock = (
+    """Every bid that the engine settles, in the order of the rounds."""
+    bids, settle, play_lane, clock = (
         np.full(engine.horizon, np.nan),
-        rounds.play,
+        rounds._settle,
         rounds._Book._play_lane,
         [],
     )
 
     def note_turn(book, lane, draws, turn):
-        clock[:] = [engine.elapsed + (lane - engine.elapsed) % turn.step, turn.step]
+        first = engine.elapsed + (lane - engine.elapsed) % turn.step
+        clock[:] = [first, turn.step, book._laws.grid]
         return play_lane(book, lane, draws, turn)
 
-    def note_bids(posted, *others):
-        bids[clock[0] :: clock[1]][: posted.size] = posted
-        return play(posted, *others)
+    def note_bids(chosen, *others):
+        first, step, grid = clock
+        bids[first::step][: chosen.size] = grid[chosen]
+        return settle(chosen, *others)
 
     monkeypatch.setattr(rounds._Book, "_play_lane", note_turn)
-    monkeypatch.setattr(rounds, "play", note_bids)
+    monkeypatch.setattr(rounds, "_settle", note_bids)
     return bids

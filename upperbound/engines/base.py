@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from auction import Market
+from auction import Distribution, Market
 from auction.arrays import Floats, Ints
+from upperbound.compiled import compiled
 
 _CURVE_POINTS = 49
 
 
-def curve_times(horizon: int) -> list[int]:
+@lru_cache(maxsize=64)
+def curve_times(horizon: int) -> tuple[int, ...]:
     """The rounds at which a run's regret is recorded."""
-    return sorted({round(t) for t in np.geomspace(1, horizon, _CURVE_POINTS)[:-1]} | {horizon})
+    times = {round(t) for t in np.geomspace(1, horizon, _CURVE_POINTS)[:-1]}
+    return tuple(sorted(times | {horizon}))
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,30 @@ class GridLaws:
     def buyer(self) -> Floats:
         if self.part_of:
             return self.part_of[0].buyer[self.part_of[1]]
-        return self.market.buyer.cdf(self.grid).clip(0.0, 1.0)
+        return _chances(self.market.buyer, self.grid)
 
     @cached_property
     def shill(self) -> Floats:
         if self.part_of:
             return self.part_of[0].shill[self.part_of[1]]
-        return self.market.shill.cdf(self.grid).clip(0.0, 1.0)
+        return _chances(self.market.shill, self.grid)
+
+
+def _chances(law: Distribution, grid: Floats) -> Floats:
+    return np.minimum(np.maximum(law.cdf(grid), 0.0), 1.0)
+
+
+@compiled
+def _find(part: Floats, grid: Floats, places: Ints) -> bool:
+    """Fill in where the points of `part` lie in the grid, and say whether all do."""
+    at = 0
+    for j in range(part.size):
+        while at < grid.size and grid[at] < part[j]:
+            at += 1
+        if at == grid.size or grid[at] != part[j]:
+            return False
+        places[j] = at
+    return True
 
 
 class Engine:
@@ -50,15 +70,14 @@ class Engine:
         self.elapsed, self.regret = 0, 0.0
         self.curve: list[float] = []
         self.watch: Callable[[int, int], None] | None = None
-        self._pending_times = curve_times(horizon)[::-1]
+        self._pending_times = list(curve_times(horizon)[::-1])
         self._laws = GridLaws(market, np.empty(0))
 
     def laws_on(self, grid: Floats) -> GridLaws:
         known = self._laws.grid
         if grid.size < known.size:
-            # On millions of sorted bids, interpolation finds them far sooner than bisection.
-            places = np.interp(grid, known, np.arange(float(known.size))).astype(np.int64)
-            if np.array_equal(known[places], grid):
+            places = np.empty(grid.size, dtype=np.int64)
+            if _find(grid, known, places):
                 return GridLaws(self._laws.market, grid, (self._laws, places))
         if grid is not known:
             self._laws = GridLaws(self._laws.market, grid)

@@ -1,4 +1,4 @@
-"""The random input of the `rounds` engine, in chunks of a fixed size."""
+"""The random input of the `rounds` engine, in chunks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,8 +8,9 @@ import numpy as np
 from auction import Market
 from auction.arrays import Floats, Ints
 from upperbound.engines.values import Rounding
+from upperbound.sampling import QuickGenerator
 
-_CHUNK = 2**14  # small enough to stay in the processor's cache
+_FIRST_CHUNK, _CHUNK = 2**10, 2**16  # a short run draws little, and a long one makes few calls
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,10 @@ class Draws:
 
 def draw_rounds(market: Market, values: Floats, rng: np.random.Generator) -> Iterator[Draws]:
     """An endless stream, which is the same whatever the learner does with it."""
-    rounding = Rounding(market, values)
+    rounding, rng = Rounding(market, values), QuickGenerator(rng)
+    size = _FIRST_CHUNK
     while True:
-        value = market.values.sample(rng, _CHUNK)
-        buyer, shill = market.buyer.sample(rng, _CHUNK), market.shill.sample(rng, _CHUNK)
-        yield Draws(value, *rounding(value), buyer, shill, rng.random(_CHUNK))
+        value = market.values.sample(rng, size)
+        buyer, shill = market.buyer.sample(rng, size), market.shill.sample(rng, size)
+        yield Draws(value, *rounding(value), buyer, shill, rng.random(size))
+        size = min(2 * size, _CHUNK)

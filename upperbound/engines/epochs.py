@@ -1,35 +1,39 @@
-"""The `epochs` engine: with one value, draw a block's counts at once, however long the block."""
+"""The `epochs` engine: with finitely many values, draw a block's counts at once, however long.
+
+Values are independent of all else. So if a policy ignores their order, its plays by value and bid
+are multinomial, and the outcomes at each bid do not depend on the value.
+"""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from auction import Market, formulas
+from auction import Market
 from auction.arrays import Floats, Ints
+from upperbound.compiled import compiled, compiled_utility
 from upperbound.desk import Policy, rounds_in_lane
 from upperbound.engines.base import Engine, GridLaws
-from upperbound.engines.reports import (
-    BinnedReports,
-    ReportArchive,
-    draw_report_counts,
-    draw_reports,
-)
+from upperbound.engines.reports import BinnedReports, ReportArchive, draw_reports
+from upperbound.sampling import Stream, stream_from, thin
 
 
 class EpochsEngine(Engine):
-    def __init__(self, market: Market, horizon: int, value: float, rng: np.random.Generator):
-        super().__init__(market, horizon, np.array([value]), rng)
-        self.rng = rng
-        self.best_utility = market.best_utility(value)
-        self._archive = ReportArchive(rng)
+    def __init__(self, market: Market, horizon: int, rng: np.random.Generator):
+        values = market.values.support_points
+        assert values is not None
+        super().__init__(market, horizon, values, rng)
+        self.chances = np.diff(market.values.cdf(values), prepend=0.0).clip(0)
+        self.best_utilities = market.best_utilities
+        self.stream = stream_from(rng)
+        self._archive = ReportArchive(self.stream)
 
     def open(self, grid: Floats, policies: Sequence[Policy], archived: bool = True) -> "_Book":
         laws = self.laws_on(grid)
-        lanes = [_Lane(policy, laws, self.rng) for policy in policies]
+        lanes = [_Lane(self, policy, laws, archived) for policy in policies]
         for lane in lanes if archived else ():
-            self._archive.expect(partial(getattr, lane, "reports"))
-        return _Book(self, laws, lanes, archived)
+            self._archive.expect(partial(_Lane.pooled_reports, lane))
+        return _Book(self, lanes)
 
     def reports_up_to(self, grid: Floats) -> Ints:
         return self._archive.up_to(self.laws_on(grid))
@@ -38,52 +42,94 @@ class EpochsEngine(Engine):
 class _Lane:
     """Outcomes are drawn only when they are read, as bids within a book never depend on them."""
 
-    def __init__(self, policy: Policy, laws: GridLaws, rng: np.random.Generator) -> None:
-        self._policy, self._laws, self._rng = policy, laws, rng
-        self.plays = np.zeros(laws.grid.size, dtype=np.int64)
+    def __init__(
+        self, engine: EpochsEngine, policy: Policy, laws: GridLaws, archived: bool
+    ) -> None:
+        # Not the engine itself: that cycle would keep a run's arrays until a collection.
+        self._truth = engine.values, engine.best_utilities
+        self._chances, self._stream = engine.chances, engine.stream
+        self._policy, self._laws, self._archived = policy, laws, archived
+        self._plays: Ints | None = None
+        self._wins: Ints | None = None
+        self._reports: Ints | None = None
+        self._pooled: BinnedReports | None = None
 
-    def play(self, rounds: int) -> Ints:
-        if "wins" in vars(self):
+    def play(self, rounds: int) -> float:
+        """The regret of these rounds."""
+        if self._wins is not None:
             raise RuntimeError("a book cannot be played after its outcomes were read")
-        counts = self._policy.allocate(rounds, self._rng)
-        self.plays += counts
-        return counts
+        counts = self._policy.allocate(rounds, self._chances, self._stream)
+        self._plays = counts if self._plays is None else self._plays + counts
+        return _regret(counts, *self._truth, self._laws.grid, self._laws.buyer)
 
-    @cached_property
+    def plays(self) -> Ints:
+        if self._plays is None:
+            return np.zeros((self._chances.size, self._laws.grid.size), dtype=np.int64)
+        return self._plays
+
     def wins(self) -> Ints:
-        wins, played = np.zeros_like(self.plays), np.flatnonzero(self.plays > 0)
-        wins[played] = self._rng.binomial(self.plays[played], self._laws.buyer[played])
-        return wins
+        if self._wins is None:
+            self._wins = _wins(self.plays(), self._laws.buyer, self._stream)
+        return self._wins
 
-    @cached_property
-    def reports(self) -> BinnedReports:
-        return draw_reports(self.plays - self.wins, self._laws, self._rng)
+    def reports(self) -> Ints:
+        """By value."""
+        if self._reports is None:
+            if self._pooled is None:
+                rows = zip(self.plays()[:, None], self.wins()[:, None], strict=True)
+                own = [draw_reports(*row, self._laws, self._stream, self._archived) for row in rows]
+                self._pooled = sum(own[1:], own[0])
+            elif self._chances.size == 1:
+                own = [self._pooled]
+            else:
+                raise RuntimeError("read a book's reports by value before those of the whole run")
+            self._reports = (
+                np.array([one.counts for one in own]) if own[1:] else own[0].counts[None]
+            )
+        return self._reports
 
-    @cached_property
-    def report_counts(self) -> Ints:
-        return draw_report_counts(self.plays - self.wins, self._laws, self._rng)
+    def pooled_reports(self) -> BinnedReports:
+        """Of all values, which takes one sweep of the grid where `reports` takes one for each."""
+        if self._pooled is None:
+            self._pooled = draw_reports(self.plays(), self.wins(), self._laws, self._stream, True)
+        return self._pooled
 
 
 class _Book:
-    def __init__(
-        self, engine: EpochsEngine, laws: GridLaws, lanes: list[_Lane], archived: bool
-    ) -> None:
-        self._engine, self._lanes, self._archived = engine, lanes, archived
-        self._losses = engine.best_utility - formulas.utility(engine.values, laws.grid, laws.buyer)
+    def __init__(self, engine: EpochsEngine, lanes: list[_Lane]) -> None:
+        self._engine, self._lanes = engine, lanes
 
     def play(self, rounds: int) -> None:
-        regret = 0.0
+        regret, lanes = 0.0, len(self._lanes)
         for index, lane in enumerate(self._lanes):
-            share = rounds_in_lane(self._engine.elapsed, rounds, index, len(self._lanes))
-            regret += float((lane.play(share) * self._losses).sum())
+            regret += lane.play(rounds_in_lane(self._engine.elapsed, rounds, index, lanes))
         self._engine.advance(rounds, regret)
 
     def plays(self, lane: int) -> Ints:
-        return self._lanes[lane].plays[None, :]
+        return self._lanes[lane].plays()
 
     def wins(self, lane: int) -> Ints:
-        return self._lanes[lane].wins[None, :]
+        return self._lanes[lane].wins()
 
     def reports(self, lane: int) -> Ints:
-        own = self._lanes[lane]
-        return (own.reports.counts if self._archived else own.report_counts)[None, :]
+        return self._lanes[lane].reports()
+
+
+@compiled
+def _regret(plays: Ints, values: Floats, best: Floats, grid: Floats, cdf: Floats) -> float:
+    total = 0.0
+    for value in range(values.size):
+        for bid in range(grid.size):
+            if plays[value, bid]:
+                earned = compiled_utility(values[value], grid[bid], cdf[bid])
+                total += plays[value, bid] * (best[value] - earned)
+    return total
+
+
+@compiled
+def _wins(plays: Ints, cdf: Floats, stream: Stream) -> Ints:
+    wins = np.empty_like(plays)
+    for value in range(plays.shape[0]):
+        for bid in range(cdf.size):
+            wins[value, bid] = thin(plays[value, bid], cdf[bid], 1.0, stream)
+    return wins

@@ -8,52 +8,37 @@ import numpy as np
 from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled
 from upperbound.engines.base import GridLaws
+from upperbound.sampling import Stream, thin
 
-_SMALL_CHANCE = 2.0**-32
+_INSIDE, _BELOW = range(2)
 
 
 @dataclass(frozen=True)
 class BinnedReports:
     """Reports by cell, where cell j is (q[j-1], q[j]].
 
-    In `buyer_inside` the buyer's bid lies in the cell. In `buyer_below` it lies lower and the
-    shill lifted the report. A learner sees only their sum; the split lets a cell be halved later.
+    In the first row of `split` the buyer's bid lies in the cell. In the second it lies lower and
+    the shill lifted the report. A learner sees only their sum; the split lets a cell be halved.
     """
 
     laws: GridLaws
-    buyer_inside: Ints
-    buyer_below: Ints
+    split: Ints
 
     @property
     def counts(self) -> Ints:
-        return self.buyer_inside + self.buyer_below
+        return np.asarray(self.split[_INSIDE] + self.split[_BELOW])
 
     def __add__(self, other: "BinnedReports") -> "BinnedReports":
-        inside, below = self.buyer_inside + other.buyer_inside, self.buyer_below + other.buyer_below
-        return BinnedReports(self.laws, inside, below)
+        return BinnedReports(self.laws, self.split + other.split)
 
-    def refined(self, laws: GridLaws, rng: np.random.Generator) -> "BinnedReports":
+    def refined(self, laws: GridLaws, stream: Stream) -> "BinnedReports":
         """The same reports on a grid with at most one new point in each cell."""
         if laws.grid.size == self.laws.grid.size:
             return self
-        kept = np.searchsorted(laws.grid, self.laws.grid)
-        inside, below = np.zeros((2, laws.grid.size), dtype=np.int64)
-        inside[kept], below[kept] = self.buyer_inside, self.buyer_below
-        right = kept[1:][np.diff(kept) == 2]
-        if right.size != laws.grid.size - kept.size:
+        split = np.zeros((2, laws.grid.size), dtype=np.int64)
+        if not _halve(self.split, self.laws.grid, split, laws.grid, laws.buyer, laws.shill, stream):
             raise RuntimeError("a grid may gain at most one point in each cell")
-        middle, left, buyer, shill = right - 1, right - 2, laws.buyer, laws.shill
-
-        def thin(counts: Ints, part: Floats, whole: Floats) -> Ints:
-            share = np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
-            return rng.binomial(counts, share.clip(0.0, 1.0))
-
-        below[middle] = thin(below[right], shill[middle] - shill[left], shill[right] - shill[left])
-        buyer_left = thin(inside[right], buyer[middle] - buyer[left], buyer[right] - buyer[left])
-        inside[middle] = thin(buyer_left, shill[middle], shill[right])
-        inside[right] -= buyer_left
-        below[right] += buyer_left - inside[middle] - below[middle]
-        return BinnedReports(laws, inside, below)
+        return BinnedReports(laws, split)
 
 
 class ReportArchive:
@@ -63,8 +48,8 @@ class ReportArchive:
     law. So memory does not grow with the rounds, and no mesh is too fine.
     """
 
-    def __init__(self, rng: np.random.Generator) -> None:
-        self._rng = rng
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
         self._unread: list[Callable[[], BinnedReports]] = []
         self._read: BinnedReports | None = None
 
@@ -76,53 +61,75 @@ class ReportArchive:
         for fetch in self._unread:
             binned = fetch()
             if self._read is not None:
-                binned += self._read.refined(binned.laws, self._rng)
+                binned += self._read.refined(binned.laws, self._stream)
             self._read = binned
         self._unread.clear()
         if self._read is None:
             return np.zeros(laws.grid.size, dtype=np.int64)
-        self._read = self._read.refined(laws, self._rng)
+        self._read = self._read.refined(laws, self._stream)
         return self._read.counts.cumsum()
 
 
-def draw_reports(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> BinnedReports:
-    """The reports that follow `losses[j]` lost rounds at each grid point."""
-    return BinnedReports(laws, *_sweep(losses, laws.buyer, laws.shill, rng))
-
-
-def draw_report_counts(losses: Ints, laws: GridLaws, rng: np.random.Generator) -> Ints:
-    """The same counts with no split. If only the lowest bid lost, a cell then needs one draw."""
-    if losses[1:].any() or not losses[0]:
-        return draw_reports(losses, laws, rng).counts
-    given_a_loss = (laws.buyer - laws.buyer[0]) * laws.shill / (1 - laws.buyer[0])
-    return _sweep(losses, given_a_loss, np.ones(losses.size), rng)[0]
-
-
-@compiled
-def _thin(count: int, part: float, whole: float, rng: np.random.Generator) -> int:
-    if count == 0 or part <= 0:
-        return 0
-    if part >= whole:
-        return count
-    chance = part / whole
-    while chance < _SMALL_CHANCE:
-        # The sampler forms 1 - chance, which would lose such a chance to rounding. Thin in stages.
-        count, chance = rng.binomial(count, _SMALL_CHANCE), chance / _SMALL_CHANCE
-    return rng.binomial(count, chance)
+def draw_reports(
+    plays: Ints, wins: Ints, laws: GridLaws, stream: Stream, split: bool
+) -> BinnedReports:
+    """The reports of these values' lost rounds. Unless `split`, only their `counts` are right."""
+    return BinnedReports(laws, _sweep(plays, wins, laws.buyer, laws.shill, split, stream))
 
 
 @compiled
 def _sweep(
-    losses: Ints, buyer: Floats, shill: Floats, rng: np.random.Generator
-) -> tuple[Ints, Ints]:
+    plays: Ints, wins: Ints, buyer: Floats, shill: Floats, split: bool, stream: Stream
+) -> Ints:
     """Walk up the grid, thinning the pooled losers by each cell's hazard."""
-    inside, below = np.zeros(losses.size, dtype=np.int64), np.zeros(losses.size, dtype=np.int64)
-    buyer_ahead = shill_ahead = inside[0]  # 0, typed so that `_thin` is compiled once
-    for j in range(1, losses.size):
-        buyer_ahead += losses[j - 1]
-        below[j] = _thin(shill_ahead, shill[j] - shill[j - 1], 1 - shill[j - 1], rng)
-        reached = _thin(buyer_ahead, buyer[j] - buyer[j - 1], 1 - buyer[j - 1], rng)
-        inside[j] = _thin(reached, shill[j], 1.0, rng)
+    found = np.zeros((2, buyer.size), dtype=np.int64)
+    losses, later = found[_INSIDE], 0  # each entry is read before its cell's count replaces it
+    for value in range(plays.shape[0]):
+        for j in range(1, buyer.size):
+            losses[j] += plays[value, j - 1] - wins[value, j - 1]
+            later |= j > 1 and losses[j] > 0
+    if not (split or later) and buyer.size > 1:
+        _from_the_lowest(losses, buyer, shill, stream)
+        return found
+    buyer_ahead = shill_ahead = losses[0]  # 0, typed so that `thin` is compiled once
+    for j in range(1, buyer.size):
+        buyer_ahead += losses[j]
+        below = thin(shill_ahead, shill[j] - shill[j - 1], 1 - shill[j - 1], stream)
+        reached = thin(buyer_ahead, buyer[j] - buyer[j - 1], 1 - buyer[j - 1], stream)
+        inside = thin(reached, shill[j], 1.0, stream)
         buyer_ahead -= reached
-        shill_ahead += reached - inside[j] - below[j]
-    return inside, below
+        shill_ahead += reached - inside - below
+        found[_INSIDE, j], found[_BELOW, j] = inside, below
+    return found
+
+
+@compiled
+def _from_the_lowest(counts: Ints, buyer: Floats, shill: Floats, stream: Stream) -> None:
+    """Where only the lowest bid lost, all reports have one law, and a cell needs one draw."""
+    ahead, passed = counts[1], 0.0
+    for j in range(1, buyer.size):
+        reached = (buyer[j] - buyer[0]) * shill[j]
+        counts[j] = thin(ahead, reached - passed, 1 - buyer[0] - passed, stream)
+        ahead, passed = ahead - counts[j], reached
+
+
+@compiled
+def _halve(
+    old: Ints, coarse: Floats, new: Ints, grid: Floats, buyer: Floats, shill: Floats, stream: Stream
+) -> bool:
+    """Fill `new`, and say whether the grid is a refinement that this can follow."""
+    right = -1
+    for cell in range(coarse.size):
+        right += 1
+        inside, below = old[_INSIDE, cell], old[_BELOW, cell]
+        if cell and right + 1 < grid.size and grid[right] < coarse[cell]:
+            left, middle, right = right - 1, right, right + 1
+            lifted = thin(below, shill[middle] - shill[left], shill[right] - shill[left], stream)
+            lower = thin(inside, buyer[middle] - buyer[left], buyer[right] - buyer[left], stream)
+            stayed = thin(lower, shill[middle], shill[right], stream)
+            new[_INSIDE, middle], new[_BELOW, middle] = stayed, lifted
+            inside, below = inside - lower, below - lifted + lower - stayed
+        if right >= grid.size or grid[right] != coarse[cell]:
+            return False
+        new[_INSIDE, right], new[_BELOW, right] = inside, below
+    return right == grid.size - 1

@@ -7,17 +7,18 @@ from typing import Protocol
 import numpy as np
 
 from auction import InputError, Market, formulas, play
-from auction.arrays import Bools, Floats, Ints
+from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled, compiled_utility
 from upperbound.desk import Policy
 from upperbound.engines.base import Engine, GridLaws
 from upperbound.engines.draws import Draws, draw_rounds
 from upperbound.engines.reports import BinnedReports, ReportArchive
 from upperbound.engines.values import value_grid
+from upperbound.sampling import stream_from
 
 _GUIDE_STEPS = 2**12
 _OFF_GRID = 1 + 1 / _GUIDE_STEPS
-_PLAYS, _WINS, _REPORTS = range(3)
+_LOSSES, _WINS, _REPORTS = range(3)
 
 
 class Learner(Protocol):
@@ -37,12 +38,12 @@ class RoundsEngine(Engine):
         self._stream = draw_rounds(market, self.values, rng)
         self._draws, self._used = next(self._stream), 0
         self._guided: tuple[Floats, Ints] = np.empty(0), np.empty(0, dtype=np.int64)
-        self._archive = ReportArchive(rng.spawn(1)[0])
+        self._archive = ReportArchive(stream_from(rng.spawn(1)[0]))
 
     def open(self, grid: Floats, policies: Sequence[Policy], archived: bool = True) -> "_Book":
-        book = _Book(self, self.laws_on(grid), policies)
+        book = _Book(self, self.laws_on(grid), policies, archived)
         if archived:
-            self._archive.expect(partial(BinnedReports, self.laws_on(grid), *book.binned[:, :-1]))
+            self._archive.expect(partial(BinnedReports, self.laws_on(grid), book.binned[:, :-1]))
         return book
 
     def reports_up_to(self, grid: Floats) -> Ints:
@@ -88,14 +89,16 @@ class RoundsEngine(Engine):
 
 
 class _Book:
-    def __init__(self, engine: RoundsEngine, laws: GridLaws, policies: Sequence[Policy]) -> None:
+    def __init__(
+        self, engine: RoundsEngine, laws: GridLaws, policies: Sequence[Policy], archived: bool
+    ) -> None:
         self._engine, self._laws, self._policies = engine, laws, policies
         # One more cell, above the grid, takes the wins and the reports that are dropped.
         self._cell_ends = np.append(laws.grid, _OFF_GRID)
         self._guide = engine.guide_for(laws.grid)
         shape = (len(policies), 3, engine.values.size, self._cell_ends.size)
         self._counts = np.zeros(shape, dtype=np.int64)
-        self.binned = np.zeros((2, self._cell_ends.size), dtype=np.int64)
+        self.binned = np.zeros((2, self._cell_ends.size * archived), dtype=np.int64)
 
     def play(self, rounds: int) -> None:
         lanes = len(self._policies)
@@ -107,16 +110,14 @@ class _Book:
             self._engine.advance(stop - start, regret)
 
     def _play_lane(self, lane: int, draws: Draws, turn: slice) -> float:
-        grid, rounded = self._laws.grid, draws.rounded[turn].copy()
-        chosen = self._policies[lane].choose(rounded, draws.coin[turn].copy())
-        feedback = play(grid.take(chosen), draws.buyer[turn], draws.shill[turn])
-        bins = draws.buyer[turn].copy(), self._cell_ends, self._guide, self.binned
-        _count(self._counts[lane], rounded, chosen, feedback.won, feedback.report, *bins)
-        truth = draws.value, draws.best_utility, grid, self._laws.buyer
-        return _regret(chosen, turn.start, turn.step, *truth)
+        chosen = self._policies[lane].choose(draws.rounded[turn], draws.coin[turn])
+        drawn = draws.rounded, draws.value, draws.best_utility, draws.buyer, draws.shill
+        grid = self._cell_ends, self._guide, self._laws.buyer
+        counts = self._counts[lane], self.binned
+        return _settle(chosen, turn.start, turn.step, *drawn, *grid, *counts)
 
     def plays(self, lane: int) -> Ints:
-        return self._counts[lane, _PLAYS, :, :-1]
+        return np.asarray(self._counts[lane, _LOSSES, :, :-1] + self.wins(lane))
 
     def wins(self, lane: int) -> Ints:
         return self._counts[lane, _WINS, :, :-1]
@@ -126,37 +127,45 @@ class _Book:
 
 
 @compiled
-def _count(
-    counts: Ints,
-    values: Ints,
+def _settle(
     bids: Ints,
-    won: Bools,
-    reports: Floats,
+    start: int,
+    step: int,
+    rounded: Ints,
+    values: Floats,
+    best: Floats,
     buyer: Floats,
+    shill: Floats,
     cell_ends: Floats,
     guide: Ints,
+    cdf: Floats,
+    counts: Ints,
     binned: Ints,
-) -> None:
-    # Unsigned indices spare numba's test for negative ones.
-    for t in range(values.size):
-        value, bid = np.uint64(values[t]), np.uint64(bids[t])
-        counts[_PLAYS, value, bid] += 1
-        counts[_WINS, value, bid] += won[t]
-        report = reports[t] if reports[t] < _OFF_GRID else _OFF_GRID
+) -> float:
+    """Count the outcomes of these rounds, as `auction.play` gives them, and return their regret.
+
+    Counting waits for a second pass, since a write to a computed place stalls the reads after it.
+    Unsigned indices spare numba's test for negative ones.
+    """
+    width, plane = np.uint64(cell_ends.size), np.uint64(counts[0].size)
+    outcomes, reports = np.empty(bids.size, np.uint64), np.empty(bids.size, np.uint64)
+    bins, regret = np.empty(bids.size if binned.size else 0, np.uint64), 0.0
+    for turn in range(bids.size):
+        t, bid = np.uint64(start + turn * step), np.uint64(bids[turn])
+        regret += best[t] - compiled_utility(values[t], cell_ends[bid], cdf[bid])
+        won, row = np.uint64(cell_ends[bid] >= buyer[t]), np.uint64(rounded[t]) * width
+        report = min(max(buyer[t], shill[t]) + 2.0 * np.int64(won), _OFF_GRID)
         cell = np.uint64(guide[np.uint32(report * _GUIDE_STEPS)])
         while cell_ends[cell] < report:
             cell += np.uint64(1)
-        counts[_REPORTS, value, cell] += 1
-        lifted = buyer[t] <= cell_ends[cell - np.uint64(1)]  # a loser's cell is never the first
-        binned[np.uint64(lifted), cell] += 1
-
-
-@compiled
-def _regret(
-    bids: Ints, start: int, step: int, values: Floats, best: Floats, grid: Floats, cdf: Floats
-) -> float:
-    total = 0.0
+        outcomes[turn] = won * plane + row + bid
+        reports[turn] = np.uint64(_REPORTS) * plane + row + cell
+        if binned.size:  # a loser's cell is never the first
+            bins[turn] = np.uint64(buyer[t] <= cell_ends[cell - np.uint64(1)]) * width + cell
+    flat_counts, flat_bins = counts.reshape(-1), binned.reshape(-1)
     for turn in range(bids.size):
-        t, bid = np.uint64(start + turn * step), np.uint64(bids[turn])
-        total += best[t] - compiled_utility(values[t], grid[bid], cdf[bid])
-    return total
+        flat_counts[outcomes[turn]] += 1
+        flat_counts[reports[turn]] += 1
+    for place in bins:
+        flat_bins[place] += 1
+    return regret

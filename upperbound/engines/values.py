@@ -59,7 +59,7 @@ class Rounding:
         self._grid, support = grid, market.values.support_points
         self._exact = support is not None and np.array_equal(support, grid)
         if self._exact:
-            self._best = np.array([market.best_utility(value) for value in grid])
+            self._best = market.best_utilities
         else:
             steps, self._best = _best_bid_table(market, float(grid[0]), float(grid[-1]))
             self._borders = np.append((grid[:-1] + grid[1:]) / 2, np.inf)

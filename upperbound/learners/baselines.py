@@ -45,7 +45,7 @@ class _GridBandit(ABC):
         while (remaining := desk.horizon - desk.elapsed) > 0:
             rounds = min(remaining, max(1, int(desk.elapsed * (self.growth - 1))))
             policy = self._plan(desk, grid, trials, successes, rounds * seen / seen.sum())
-            book = desk.open(grid, [policy])
+            book = desk.open(grid, [policy], archived=False)
             book.play(rounds)
             seen += book.plays(0).sum(axis=1)
             new_trials, new_successes = self._evidence(book)

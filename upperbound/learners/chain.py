@@ -54,6 +54,7 @@ def _eliminate(
     from_left, from_right, variance = np.empty(size), np.empty(size), np.empty(size)
     pull_left, pull_right = np.zeros(size - 1), np.zeros(size - 1)
     from_left[0], from_right[-1] = direct[0], direct[-1]
+    # The two ends advance in one loop, as each step must wait for its own last division.
     for j in range(size - 1):
         inflow = far[j]
         if coupling[j] > 0:
@@ -61,15 +62,16 @@ def _eliminate(
             pull_left[j] = coupling[j] / pivot
             inflow = (far[j] * from_left[j] + determinant[j]) / pivot
         from_left[j + 1] = direct[j + 1] + inflow
-    variance[-1] = 1 / from_left[-1]
-    for j in range(size - 2, -1, -1):
-        inflow = near[j]
-        if coupling[j] > 0:
-            pivot = from_right[j + 1] + far[j]
-            pull_right[j] = coupling[j] / pivot
-            inflow = (near[j] * from_right[j + 1] + determinant[j]) / pivot
-        from_right[j] = direct[j] + inflow
-        variance[j] = 1 / (from_left[j] + inflow)
+        i = size - 2 - j
+        inflow = near[i]
+        if coupling[i] > 0:
+            pivot = from_right[i + 1] + far[i]
+            pull_right[i] = coupling[i] / pivot
+            inflow = (near[i] * from_right[i + 1] + determinant[i]) / pivot
+        from_right[i], variance[i] = direct[i] + inflow, inflow
+    variance[-1] = 0.0
+    for j in range(size):
+        variance[j] = 1 / (from_left[j] + variance[j])
     return from_left, from_right, pull_left, pull_right, variance
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled, compiled_utility
+from upperbound.sampling import Stream, share_out
 
 _GUIDE_STEPS = 256
-_BID_BITS = 24
 
 
 class Lottery:
@@ -26,13 +26,8 @@ class Lottery:
     def choose(self, values: Ints, coins: Floats) -> Ints:
         return _invert(*self._tables, values, coins)
 
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
-        # numpy gives rounding's leftover to the last cell, so that cell must be a possible bid.
-        possible = np.flatnonzero(self.odds[0])
-        odds = self.odds[0, possible]
-        counts = np.zeros(self.odds.shape[1], dtype=np.int64)
-        counts[possible] = rng.multinomial(rounds, odds / odds.sum())
-        return counts
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        return _draw_lots(rounds, chances, self.odds, stream)
 
 
 class InTurn:
@@ -45,27 +40,56 @@ class InTurn:
         self._played += values.size
         return np.arange(self._played - values.size, self._played) // self._each
 
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
         counts = np.zeros(self._size, dtype=np.int64)
         start, self._played = self._played, self._played + rounds
         first, end = start // self._each, -(-self._played // self._each)
         counts[first:end] = np.diff(
             (np.arange(first, end + 1) * self._each).clip(start, self._played)
         )
-        return counts
+        return _among_values(counts, chances, stream)
+
+
+class Schedule:
+    """Of `size` bids, each of the distinct `bids` in turn, for its number of `rounds`."""
+
+    def __init__(self, bids: Ints, rounds: Ints, size: int) -> None:
+        self._bids, self._ends, self._size, self._played = bids, rounds.cumsum(), size, 0
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        turns, rounds = self._advance(values.size)
+        return np.repeat(self._bids[turns], rounds)
+
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        counts, (turns, each) = np.zeros(self._size, dtype=np.int64), self._advance(rounds)
+        counts[self._bids[turns]] = each
+        return _among_values(counts, chances, stream)
+
+    def _advance(self, rounds: int) -> tuple[slice, Ints]:
+        start, self._played = self._played, self._played + rounds
+        first, last = self._ends.searchsorted([start, self._played])
+        turns = slice(first, last + 1)
+        return turns, np.diff(self._ends[turns].clip(start, self._played), prepend=start)
+
+
+def _among_values(counts: Ints, chances: Floats, stream: Stream) -> Ints:
+    """Share out the plays of bids that were chosen whatever the value."""
+    return counts[None, :] if chances.size == 1 else _draw_values(counts, chances, stream)
 
 
 class ByValue:
-    """The bid `bids[value]`, for varying values."""
+    """Of `size` bids, `bids[value]`."""
 
-    def __init__(self, bids: Ints) -> None:
-        self._bids = bids
+    def __init__(self, bids: Ints, size: int) -> None:
+        self._bids, self._size = bids, size
 
     def choose(self, values: Ints, coins: Floats) -> Ints:
         return self._bids.take(values)
 
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
-        raise NotImplementedError("one value needs no table of bids")
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        counts = np.zeros((chances.size, self._size), dtype=np.int64)
+        counts[np.arange(chances.size), self._bids] = share_out(rounds, chances, stream)
+        return counts
 
 
 class BestResponse:
@@ -80,33 +104,28 @@ class BestResponse:
         picks = (coins * self._known.shape[1]).astype(np.int64)
         return _respond(self._known, *self._problem, values, picks)
 
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
-        picks = np.arange(self._known.shape[1])
-        bids = _respond(self._known, *self._problem, np.zeros_like(picks), picks)
-        odds = np.bincount(bids, minlength=self._problem[1].size) / picks.size
-        return Lottery(odds[None, :]).allocate(rounds, rng)
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        picked = _draw_lots(rounds, chances, np.ones(self._known.shape), stream)
+        return _respond_to_all(*self._problem, picked)
 
 
-class LeastPlayed:
-    """The least played bid from `first[value]` to `last[value]`; the lowest wins a tie."""
+@compiled
+def _draw_lots(rounds: int, chances: Floats, odds: Floats, stream: Stream) -> Ints:
+    counts, met = np.empty(odds.shape, dtype=np.int64), share_out(rounds, chances, stream)
+    for value in range(chances.size):
+        for bid, share in enumerate(share_out(met[value], odds[value], stream)):
+            counts[value, bid] = share
+    return counts
 
-    def __init__(self, first: Ints, last: Ints, size: int) -> None:
-        self._first, self._last = first, last
-        self._counts = np.zeros(size, dtype=np.int64)
 
-    def choose(self, values: Ints, coins: Floats) -> Ints:
-        # With the bid in the low bits of its count, a choice is one minimum with no branches.
-        keys = (self._counts << _BID_BITS) + np.arange(self._counts.size)
-        bids = _least_played(keys, self._first, self._last, values)
-        self._counts = keys >> _BID_BITS
-        return bids
-
-    def allocate(self, rounds: int, rng: np.random.Generator) -> Ints:
-        before = self._counts.copy()
-        active = self._counts[self._first[0] : self._last[0] + 1]
-        active[:], extra = divmod(int(active.sum()) + rounds, active.size)
-        active[:extra] += 1
-        return self._counts - before
+@compiled
+def _draw_values(plays: Ints, chances: Floats, stream: Stream) -> Ints:
+    counts = np.zeros((chances.size, plays.size), dtype=np.int64)
+    for bid in range(plays.size):
+        if plays[bid]:
+            for value, share in enumerate(share_out(plays[bid], chances, stream)):
+                counts[value, bid] = share
+    return counts
 
 
 @compiled
@@ -126,9 +145,11 @@ def _guide(cumulative: Floats) -> Ints:
 def _invert(cumulative: Floats, guide: Ints, values: Ints, coins: Floats) -> Ints:
     bids = np.empty(values.size, dtype=np.int64)
     for t in range(values.size):
-        bid = guide[values[t], int(coins[t] * _GUIDE_STEPS)]
-        while cumulative[values[t], bid] <= coins[t]:
-            bid += 1
+        value = np.uint64(values[t])  # unsigned, to spare numba's test for a negative index
+        bid = np.uint64(guide[value, np.uint32(coins[t] * _GUIDE_STEPS)])
+        bid += np.uint64(cumulative[value, bid] <= coins[t])  # the common step, with no branch
+        while cumulative[value, bid] <= coins[t]:
+            bid += np.uint64(1)
         bids[t] = bid
     return bids
 
@@ -147,6 +168,17 @@ def _respond(
 
 
 @compiled
+def _respond_to_all(values: Floats, grid: Floats, cdfs: Floats, picked: Ints) -> Ints:
+    counts = np.zeros((values.size, grid.size), dtype=np.int64)
+    for value in range(values.size):
+        for pick in range(len(cdfs)):
+            if picked[value, pick]:
+                best = best_bid_index(values[value], grid, cdfs[pick])
+                counts[value, best] += picked[value, pick]
+    return counts
+
+
+@compiled
 def best_bid_index(value: float, bids: Floats, cdf: Floats) -> int:
     """Which bid earns most if F is `cdf`. The lowest wins a tie."""
     best, most = 0, -np.inf
@@ -155,15 +187,3 @@ def best_bid_index(value: float, bids: Floats, cdf: Floats) -> int:
         if earned > most:
             best, most = j, earned
     return best
-
-
-@compiled
-def _least_played(keys: Ints, first: Ints, last: Ints, values: Ints) -> Ints:
-    bids = np.empty(values.size, dtype=np.int64)
-    for t in range(values.size):
-        least = keys[first[values[t]]]
-        for bid in range(np.uint64(first[values[t]]), np.uint64(last[values[t]] + 1)):
-            least = min(least, keys[bid])
-        bids[t] = least & (2**_BID_BITS - 1)
-        keys[bids[t]] += 2**_BID_BITS
-    return bids

@@ -13,6 +13,7 @@ from typing import TypeVar
 
 from auction import ResourceError
 
+MAX_JOBS = 256
 _Result = TypeVar("_Result")
 
 

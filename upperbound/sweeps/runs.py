@@ -13,6 +13,8 @@ from auction.numbers import check_horizon, whole_number
 from upperbound.desk import BlockLearner, Epoch
 from upperbound.engines.epochs import EpochsEngine
 from upperbound.engines.rounds import RoundsEngine
+from upperbound.learners.banded.learner import Banded
+from upperbound.learners.paper.elimination import Elimination
 
 ENGINES = ("epochs", "rounds")
 MAX_ROUNDS = 10**10
@@ -44,7 +46,7 @@ class RunSettings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "horizon", check_horizon(self.horizon))
         whole_number(self.value_grid, "the size of the value grid", 2, MAX_VALUE_GRID)
-        check_engine(self.market, self.horizon, self.engine)
+        check_engine(self.market, self.learner, self.horizon, self.value_grid, self.engine)
 
     @property
     def digest(self) -> str:
@@ -54,7 +56,7 @@ class RunSettings:
         rng = np.random.Generator(np.random.SFC64(int(self.digest, 16)))
         if self.engine == "rounds":
             return RoundsEngine(self.market, self.horizon, self.value_grid, rng)
-        return EpochsEngine(self.market, self.horizon, self.market.values.breakpoints[0], rng)
+        return EpochsEngine(self.market, self.horizon, rng)
 
     @property
     def is_long(self) -> bool:
@@ -69,19 +71,45 @@ class RunSettings:
         return Run(engine.regret, tuple(engine.curve), tuple(epochs))
 
 
-def fastest_engine(market: Market) -> str:
+def _needs_rounds(market: Market, learner: BlockLearner, value_grid: int) -> str | None:
+    """Why the `epochs` engine cannot play this, if it cannot."""
     support = market.values.support_points
-    return "epochs" if support is not None and support.size == 1 else "rounds"
+    if support is None:
+        return "the epochs engine needs finitely many values, such as point(1)"
+    if support.size > value_grid:
+        most = (
+            "raise --value-grid" if support.size <= MAX_VALUE_GRID else f"{MAX_VALUE_GRID} at most"
+        )
+        return f"the epochs engine needs all {support.size:,} values on the value grid ({most})"
+    if support.size > 1 and isinstance(learner, Elimination):
+        return (
+            "the epochs engine needs one value for the paper's learners, whose bids depend on the "
+            "order of the values"
+        )
+    return None
 
 
-def check_engine(market: Market, horizon: int, engine: str | None) -> None:
+def fastest_engine(market: Market, learner: BlockLearner, value_grid: int = VALUE_GRID) -> str:
+    return "rounds" if _needs_rounds(market, learner, value_grid) else "epochs"
+
+
+def check_engine(
+    market: Market, learner: BlockLearner, horizon: int, value_grid: int, engine: str | None
+) -> None:
     """Refuse a run that the engine, by default the fastest, cannot play."""
-    engine = engine or fastest_engine(market)
+    engine = engine or fastest_engine(market, learner, value_grid)
     check_name(engine, ENGINES, "engine")
+    obstacle = _needs_rounds(market, learner, value_grid)
+    if engine == "epochs" and obstacle:
+        raise InputError(f"{obstacle}; use rounds")
     if engine == "rounds":
-        check_rounds(horizon)
-    elif fastest_engine(market) != "epochs":
-        raise InputError("the epochs engine needs one value, such as point(1); use rounds")
+        try:
+            check_rounds(horizon)
+        except InputError as error:
+            raise InputError(f"{error}, and {obstacle}" if obstacle else str(error)) from None
+    elif isinstance(learner, Banded) and np.size(market.values.breakpoints) > 1:
+        # It keeps a table of reports for each pair of its bids.
+        whole_number(horizon, "for banded with varying values the horizon", 1, MAX_ROUNDS)
 
 
 def check_rounds(horizon: int) -> int:

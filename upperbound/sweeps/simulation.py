@@ -11,8 +11,9 @@ from upperbound.desk import BlockLearner, Epoch
 from upperbound.engines import values
 from upperbound.engines.base import curve_times
 from upperbound.engines.rounds import Learner, RoundsEngine
-from upperbound.learners import make_learner
 from upperbound.learners.assumptions import unmet_assumptions
+from upperbound.learners.names import as_learner
+from upperbound.learners.own.learner import OwnLearner
 from upperbound.sweeps.guarantee import Guarantee, guarantee_for
 from upperbound.sweeps.runs import (
     VALUE_GRID,
@@ -57,7 +58,7 @@ class Simulation:
     def of(cls, engine: str, horizon: int, runs: Sequence[Run]) -> "Simulation":
         curves = np.array([run.curve for run in runs])
         lines = (curves.mean(axis=0), *np.quantile(curves, [0.1, 0.9], axis=0))
-        curve = Curve(tuple(curve_times(horizon)), *(tuple(line.tolist()) for line in lines))
+        curve = Curve(curve_times(horizon), *(tuple(line.tolist()) for line in lines))
         return cls(engine, Estimate.of(runs), curve, runs[0].epochs)
 
 
@@ -70,7 +71,7 @@ def replicates(
     engine: str | None = None,
     value_grid: int = VALUE_GRID,
 ) -> list[RunSettings]:
-    engine = engine or fastest_engine(market)
+    engine = engine or fastest_engine(market, learner, value_grid)
     return [RunSettings(market, learner, horizon, seed, n, engine, value_grid) for n in numbers]
 
 
@@ -82,7 +83,7 @@ def warnings_for(learner: BlockLearner, market: Market) -> tuple[str, ...]:
 
 def simulate(
     market: Market,
-    learner: str | BlockLearner,
+    learner: str | BlockLearner | OwnLearner,
     horizon: int,
     *,
     runs: int = 1,
@@ -91,9 +92,12 @@ def simulate(
     value_grid: int = VALUE_GRID,
     sweep: Sweep | None = None,
 ) -> Simulation:
-    """Run a learner, given by name or by `make_learner`, on the fastest engine that applies."""
+    """Run a learner on the fastest engine that applies.
+
+    It is a name, FILE.py:NAME, one from `make_learner`, or a function that takes `Auctions`.
+    """
     numbers = range(whole_number(runs, "the number of runs", 1, MAX_RUNS))
-    learner = make_learner(learner, horizon) if isinstance(learner, str) else learner
+    learner = as_learner(learner, horizon)
     settings = replicates(market, learner, horizon, seed, numbers, engine, value_grid)
     guarantee = guarantee_for(learner, market, settings[0].horizon, value_grid)
     found = Simulation.of(settings[0].engine, settings[0].horizon, (sweep or Sweep()).run(settings))

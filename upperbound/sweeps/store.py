@@ -12,6 +12,7 @@ from typing import Any
 from auction import InputError
 from auction.reading.files import check_writable, read_limited, write_atomically
 from upperbound.desk import Epoch
+from upperbound.learners.own.learner import Own
 from upperbound.sweeps.runs import Run, RunSettings
 
 _FORMAT = 1
@@ -33,7 +34,8 @@ def code_version() -> str:
 
 
 def run_id(settings: RunSettings) -> str:
-    return f"{settings.digest[:32]}-{code_version()}"
+    own = f"-{settings.learner.source.version}" if isinstance(settings.learner, Own) else ""
+    return f"{settings.digest[:32]}-{code_version()}{own}"
 
 
 class Store:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from auction import ResourceError
+from upperbound.learners.own.learner import Own
 from upperbound.sweeps.cluster import on_cluster
 from upperbound.sweeps.parallel import in_parallel
 from upperbound.sweeps.runs import Estimate, Run, RunSettings
@@ -71,7 +72,13 @@ class Sweep:
     def _compute(
         self, missing: list[tuple[int, RunSettings]]
     ) -> Generator[tuple[int, Run], None, None]:
+        # The longest first, so that no worker is left alone with one at the end.
+        missing = sorted(missing, key=lambda task: -task[1].horizon)
         tasks = [partial(_run_task, *task) for task in missing]
+        if self.scheduler or self.jobs > 1:
+            for learner in (settings.learner for _, settings in missing):
+                if isinstance(learner, Own):
+                    _ = learner.source.version  # refuses, by name, code that cannot travel
         if self.scheduler and tasks:
             return on_cluster(self.scheduler, tasks)
         if len(tasks) == 1 and missing[0][1].is_long:

@@ -1,6 +1,7 @@
 """Both engines against the literal algorithm, and against each other."""
 
 from collections import Counter
+from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,7 +12,6 @@ from auction import InputError, read_market
 from tests.oracles import literal_algorithm
 from tests.upperbound.recording import one_by_one, record_bids
 from upperbound import make_learner, simulate, simulate_own
-from upperbound.engines.draws import draw_rounds
 from upperbound.engines.epochs import EpochsEngine
 from upperbound.engines.rounds import RoundsEngine
 from upperbound.learners.paper.elimination import Elimination
@@ -76,7 +76,7 @@ def test_epochs_engine_matches_the_literal_algorithm_in_distribution(
         bids, epochs = literal_run(market, np.array([value]), rules, horizon, seed)
         literal.append(((best - market.utility(value, bids)).sum(), epochs))
     for seed in range(10 * runs):
-        engine = EpochsEngine(market, horizon, value, np.random.default_rng(seed))
+        engine = EpochsEngine(market, horizon, np.random.default_rng(seed))
         epochs = Elimination(rules).run(engine)
         drawn.append((engine.regret, [(epoch.rounds, epoch.ended_by) for epoch in epochs]))
 
@@ -110,7 +110,7 @@ def test_reports_follow_their_closed_form_law_also_after_cells_are_halved(rounds
     market = read_market("0.2*point(0.3) + 0.8*beta(2, 3)", "0.1*point(0.55) + 0.9*beta(1, 2)")
     rng = np.random.default_rng(1)
     engine = (
-        EpochsEngine(market, rounds, 1.0, rng)
+        EpochsEngine(market, rounds, rng)
         if rounds > 10**6
         else RoundsEngine(market, rounds, 2, rng)
     )
@@ -127,7 +127,7 @@ def test_reports_follow_their_closed_form_law_also_after_cells_are_halved(rounds
 
 def test_a_very_rare_low_shill_is_still_drawn():
     market = read_market("uniform(0, 1)", "1e-12*point(0) + (1 - 1e-12)*point(1)")
-    engine = EpochsEngine(market, 10**15, 1.0, np.random.default_rng(0))
+    engine = EpochsEngine(market, 10**15, np.random.default_rng(0))
     grid = np.array([0, 0.5])
     engine.open(grid, [Lottery(np.array([[1.0, 0]]))]).play(10**15)
     assert abs(engine.reports_up_to(grid)[1] - 500) < 4 * 500**0.5
@@ -138,7 +138,8 @@ def test_regret_with_varying_values_is_against_each_true_value():
     market = read_market("uniform(0, 1)", "point(0)", "uniform(0, 1)")
     engine = RoundsEngine(market, 10_000, 3, np.random.default_rng(3))
     make_learner("fixed", 10_000).run(engine)
-    values = next(draw_rounds(market, engine.values, np.random.default_rng(3))).value[:10_000]
+    rounds = islice(one_by_one(market, engine.values, np.random.default_rng(3)), 10_000)
+    values = np.array([value for value, *_ in rounds])
     assert engine.regret == pytest.approx((values**2 / 4 - 0.49 * (values - 0.49)).sum(), rel=1e-6)
 
 

@@ -7,7 +7,7 @@ import pytest
 from auction import InputError, read_market
 from upperbound import make_learner, simulate, simulate_own
 from upperbound.engines.rounds import RoundsEngine
-from upperbound.learners import LEARNERS
+from upperbound.learners.names import LEARNERS
 from upperbound.learners.policies import BestResponse
 
 HALF_VALUE = read_market("uniform(0, 1)", "point(0)", "point(1/2)")

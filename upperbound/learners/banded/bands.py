@@ -7,7 +7,7 @@ import numpy as np
 
 from auction import Distribution
 from auction.arrays import Bools, Floats, Ints
-from auction.formulas import utility
+from upperbound.compiled import compiled, compiled_utility
 from upperbound.learners.banded.plan import Plan
 
 
@@ -34,9 +34,7 @@ class Bands:
 
     def active(self, values: Floats) -> Bools:
         """For each value, the bids that could be its best."""
-        value = values[:, None]
-        assured = utility(value, self.bids, self.lo).max(axis=1, keepdims=True)
-        return np.asarray((self.bids <= value) & (utility(value, self.bids, self.hi) >= assured))
+        return _could_be_best(values, self.bids, self.lo, self.hi)
 
     def keys(self) -> Floats:
         """Bids of one level and one key form a block, whose probes they share.
@@ -46,13 +44,39 @@ class Bands:
         """
         if not self.plan.lit:
             return self.bids
-        gamma = self.plan.gamma
-        return np.floor(((self.lo + self.hi) / 2 + 1 - gamma / self.shill) / (math.sqrt(gamma) / 2))
+        return _keys(self.lo, self.hi, self.shill, self.plan.gamma)
 
     def narrow(self, where: Ints | slice, level: int, estimates: Floats) -> None:
         """Promote bids to a level, given estimates of F that are good to 2^-(level + 1)."""
-        lo, hi, radius = self.lo[where], self.hi[where], 0.5 ** (level + 1)
-        centres = estimates.clip(lo, hi)
-        self.lo[where] = np.maximum(lo, centres - radius)
-        self.hi[where] = np.minimum(hi, centres + radius)
-        self.level[where] = level
+        lo, hi = self.lo[where], self.hi[where]
+        _narrow(lo, hi, estimates, 0.5 ** (level + 1))
+        self.lo[where], self.hi[where], self.level[where] = lo, hi, level
+
+
+@compiled
+def _could_be_best(values: Floats, bids: Floats, lo: Floats, hi: Floats) -> Bools:
+    active = np.empty((values.size, bids.size), dtype=np.bool_)
+    for row, value in enumerate(values):
+        assured = -np.inf
+        for j in range(bids.size):
+            assured = max(assured, compiled_utility(value, bids[j], lo[j]))
+        for j in range(bids.size):
+            active[row, j] = (bids[j] <= value) & (
+                compiled_utility(value, bids[j], hi[j]) >= assured
+            )
+    return active
+
+
+@compiled
+def _keys(lo: Floats, hi: Floats, shill: Floats, gamma: float) -> Floats:
+    keys = np.empty(lo.size)
+    for j in range(lo.size):
+        keys[j] = np.floor(((lo[j] + hi[j]) / 2 + 1 - gamma / shill[j]) / (math.sqrt(gamma) / 2))
+    return keys
+
+
+@compiled
+def _narrow(lo: Floats, hi: Floats, estimates: Floats, radius: float) -> None:
+    for j in range(lo.size):
+        centre = min(max(estimates[j], lo[j]), hi[j])
+        lo[j], hi[j] = max(lo[j], centre - radius), min(hi[j], centre + radius)

@@ -50,7 +50,9 @@ class _Batches:
     def play(self, table: _Table) -> Book:
         """Play whole batches until a block fills or a bid is covered, and the table can change."""
         desk, rows = self._desk, np.arange(table.bids.size)
-        book = desk.open(self.bands.bids, [ByValue(table.bids)], archived=False)
+        book = desk.open(
+            self.bands.bids, [ByValue(table.bids, self.bands.bids.size)], archived=False
+        )
         names = [name for name in dict.fromkeys(table.blocks) if name]
         probing = np.array(
             [[name == own for own in table.blocks] for name in names], dtype=np.int64

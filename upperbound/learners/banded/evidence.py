@@ -30,7 +30,7 @@ class Evidence:
         """F at these bids: each probe's win, moved by the rise of F from its own bid."""
         block = self.blocks[name]
         probed, plays = np.array([*block.plays.items()]).T
-        rises = self._rises(probed, bids) if self.surveys.any() else np.zeros((plays.size, 1))
+        rises = self._rises(probed, bids) if self.surveys.any() else np.zeros((1, bids.size))
         return np.asarray((block.wins + (plays[:, None] * rises).sum(axis=0)) / plays.sum())
 
     def _rises(self, starts: Ints, ends: Ints) -> Floats:

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from auction.arrays import Floats
+from auction.arrays import Floats, Ints
 from upperbound.desk import Book, Desk
 from upperbound.learners.banded.bands import Bands
 from upperbound.learners.banded.plan import Plan
@@ -30,18 +30,27 @@ def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
             book = _survey(desk, bands.bids, plan.survey_quota(level) - surveys)
             reports += book.reports(0)[0].cumsum()
             surveys = plan.survey_quota(level)
-        _, lowest, block = np.unique(bands.keys(), return_index=True, return_inverse=True)
+        lowest, block = _blocks(bands.keys())
         probed, probes = np.sort(lowest), plan.probe_quota(level)
         book = _play(desk, bands.bids[probed], probes, probes * probed.size)
         if desk.elapsed == desk.horizon:
             return
 
-        estimates = (book.wins(0)[0, np.searchsorted(probed, lowest)] / probes)[block]
+        estimates = book.wins(0)[0, np.searchsorted(probed, lowest)] / probes
         if plan.lit:
             # Every survey so far bid at or below every active bid, so all of them count.
             above_lowest = debiased_cdf(0, reports, bands.shill) / surveys
-            estimates += above_lowest - above_lowest[lowest][block]
+            estimates = (estimates - above_lowest[lowest])[block] + above_lowest
+        else:
+            estimates = estimates[block]
         bands.narrow(slice(None), level, estimates)
+
+
+def _blocks(keys: Floats) -> tuple[Ints, Ints]:
+    """The lowest bid of each block, and each bid's block. Neighbours mostly share their key."""
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    _, first, block = np.unique(keys[starts], return_index=True, return_inverse=True)
+    return starts[first], np.repeat(block, np.diff(starts, append=keys.size))
 
 
 def _survey(desk: Desk, bids: Floats, rounds: int) -> Book:

@@ -41,14 +41,7 @@ class Design:
 
     @cached_property
     def chain(self) -> Chain:
-        grid, (mass, mean, spread, _, _) = self.active.grid, self._rows
-        near, far = mean - grid[:-1], mean - grid[1:]
-        edges = Edges(
-            mass * near**2 + spread,
-            mass * near * far + spread,
-            mass * far**2 + spread,
-            self.active.mesh**2 * mass * spread,
-        )
+        edges = Edges(*_edges(self.active.grid, self.active.mesh, *self._rows[:3]))
         return factor(self._direct, edges)
 
     @cached_property
@@ -101,3 +94,17 @@ def _summarise_rows(
                 mass[j] += rows
                 mean[j] += shift * rows / mass[j]
     return mass, mean, spread, lowest, highest
+
+
+@compiled
+def _edges(
+    grid: Floats, mesh: float, mass: Floats, mean: Floats, spread: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    blocks = np.empty((4, mass.size))
+    for j in range(mass.size):
+        near, far = mean[j] - grid[j], mean[j] - grid[j + 1]
+        blocks[0, j] = mass[j] * near**2 + spread[j]
+        blocks[1, j] = mass[j] * near * far + spread[j]
+        blocks[2, j] = mass[j] * far**2 + spread[j]
+        blocks[3, j] = mesh**2 * mass[j] * spread[j]
+    return blocks[0], blocks[1], blocks[2], blocks[3]

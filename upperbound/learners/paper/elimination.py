@@ -8,9 +8,10 @@ import numpy as np
 from auction.arrays import Floats
 from upperbound.desk import Book, Desk, Epoch, Policy, rounds_in_lane
 from upperbound.learners.paper.active_sets import ActiveSets
+from upperbound.learners.paper.least_played import LeastPlayed
 from upperbound.learners.paper.race import Race
 from upperbound.learners.paper.rules import Rules
-from upperbound.learners.policies import LeastPlayed, Lottery
+from upperbound.learners.policies import Lottery
 
 OPTIMISTIC, ROBUST = 0, -1  # lanes: even rounds are optimistic, if any are
 
@@ -82,7 +83,7 @@ class Elimination:
         active = race.active
         policies: list[Policy] = [Lottery(race.odds)] if self.rules.optimistic else []
         policies.append(LeastPlayed(active.first, active.last, active.grid.size))
-        return desk.open(active.grid, policies)
+        return desk.open(active.grid, policies, archived=False)
 
     def eliminate(self, active: ActiveSets, winner: Winner) -> ActiveSets:
         thresholds = np.full(active.values.size, active.threshold)
@@ -96,10 +97,9 @@ class Elimination:
         robust_plays = book.plays(ROBUST)
         seen = robust_plays.sum(axis=1)
         if self.rules.optimistic:
-            seen += book.plays(OPTIMISTIC).sum(axis=1)
-            design = (
-                race.validating_design(book.plays(OPTIMISTIC), seen) if fresh_optimistic else None
-            )
+            plays = book.plays(OPTIMISTIC)
+            seen += plays.sum(axis=1)
+            design = race.validating_design(plays, seen) if fresh_optimistic else None
             if design is not None:
                 cdf = design.estimate(
                     book.wins(OPTIMISTIC), book.reports(OPTIMISTIC), race.shill_cdf

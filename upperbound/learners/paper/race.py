@@ -3,19 +3,22 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from auction import Distribution
 from auction.arrays import Bools, Floats, Ints
+from lowerbound.arithmetic import FLOATS
+from upperbound.compiled import compiled
 from upperbound.learners.paper import formulas
 from upperbound.learners.paper.active_sets import ActiveSets
 from upperbound.learners.paper.design import Design
 from upperbound.learners.paper.rules import Rules, checkpoints, shill_scales
 
 _SURPRISE = 70.0  # a count exceeds its forecast with probability below exp(-70)
+_SCALARS = replace(FLOATS, sqrt=math.sqrt)  # numpy is slow on one number
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,9 @@ class Race:
 
     def robust_radii(self, plays: Ints) -> Floats:
         """r_rob for each value."""
-        fewest = np.where(self.active.mask, plays.sum(axis=0), np.inf).min(axis=1)
+        fewest = _fewest_plays(plays, self.active.first, self.active.last)
         with np.errstate(divide="ignore"):
-            return np.asarray(formulas.robust_radius(self.rules.robust_log(self.horizon), fewest))
+            return np.asarray(formulas.robust_radius(self._robust_log, fewest))
 
     def optimistic_radii(self, design: Design) -> Floats:
         """r_opt for each value."""
@@ -55,23 +58,30 @@ class Race:
 
     def average_radius(self, radii: Floats, seen: Ints) -> float:
         """r-hat: the mean radius over the rounds of the epoch."""
-        counted = np.minimum(radii, 1.0) if "own-radius" in self.rules.repairs else radii
-        return float(counted[seen > 0] @ seen[seen > 0] / seen.sum())
+        return _capped_mean(radii, seen, 1.0 if "own-radius" in self.rules.repairs else math.inf)
 
     def robust_validates(self, plays: Ints, seen: Ints) -> bool:
-        return self._validates(self.robust_radii(plays), seen, self.rules.robust_log(self.horizon))
+        return self._validates(self.robust_radii(plays), seen, self._robust_log)
 
     def validating_design(self, plays: Ints, seen: Ints) -> Design | None:
         """The design of the largest admissible shill scale whose certificate validates."""
-        log_term, counts, hopeless = self.rules.scale_log(self.horizon), plays.astype(float), False
+        log_term, counts, hopeless = self._scale_log, plays.astype(float), False
         for candidate, gains_rows in self._scales:
             # With less weight on no more rows, Q can only grow.
             if not gains_rows and (hopeless or not self._is_candidate(candidate)):
                 continue
+            hopeless = True
+            earlier = self._too_noisy.get(candidate)
+            if earlier and (share := _least_share(earlier.plays, counts)):
+                # If no count has grown by more than a factor, Q has fallen by at most that.
+                least = earlier.variances * share
+                if not self._validates(self._radii_without_b(least), seen, log_term):
+                    continue
             design = self.design(counts, candidate)
-            without_b = formulas.optimistic_radius(self._log, design.variances, 0.0)
-            hopeless = not self._validates(without_b, seen, log_term)
-            if not hopeless and self._validates(self.optimistic_radii(design), seen, log_term):
+            hopeless = not self._validates(self._radii_without_b(design.variances), seen, log_term)
+            if hopeless:
+                self._too_noisy[candidate] = design
+            elif self._validates(self.optimistic_radii(design), seen, log_term):
                 return design
         return None
 
@@ -95,19 +105,40 @@ class Race:
             yield lengths[at - 1] if at else 0, lengths[at]
 
     @cached_property
+    def _robust_log(self) -> float:
+        return self.rules.robust_log(self.horizon)
+
+    @cached_property
+    def _scale_log(self) -> float:
+        return self.rules.scale_log(self.horizon)
+
+    @cached_property
     def _log(self) -> float:
         return self.rules.optimistic_log(self.horizon, self.active.values.size, self.active.epoch)
 
+    @cached_property
+    def _too_noisy(self) -> dict[float, Design]:
+        """For each candidate, its last design that failed on Q alone."""
+        return {}
+
+    def _radii_without_b(self, variances: Floats) -> Floats:
+        return np.asarray(formulas.optimistic_radius(self._log, variances, 0.0))
+
     def _validates(self, radii: Floats, seen: Ints, log_term: float) -> bool:
-        allowance = formulas.averaging_radius(log_term, int(seen.sum()))
+        allowance = formulas.averaging_radius(log_term, int(seen.sum()), _SCALARS)
         return bool(self.average_radius(radii, seen) + allowance <= self.active.threshold)
 
     def _admitted(self, candidate: float) -> Bools:
-        cdf, constant = self.shill_cdf, self.rules.validation_constant
-        rises = cdf[1:] - cdf[:-1]
-        return np.asarray(
-            formulas.is_admissible(cdf[:-1], rises, candidate, constant, self.active.mesh)
-        )
+        if candidate not in self._edges_admitted:
+            cdf, constant = self.shill_cdf, self.rules.validation_constant
+            self._edges_admitted[candidate] = formulas.is_admissible(
+                cdf[:-1], cdf[1:] - cdf[:-1], candidate, constant, self.active.mesh
+            )
+        return self._edges_admitted[candidate]
+
+    @cached_property
+    def _edges_admitted(self) -> dict[float, Bools]:
+        return {}
 
     def _is_candidate(self, scale: float) -> bool:
         """Edge by edge, a scale must admit some active edge. As printed, it has admitted all."""
@@ -118,7 +149,9 @@ class Race:
     @cached_property
     def _scales(self) -> list[tuple[float, bool]]:
         """Each candidate, and whether it admits an edge that the one before it does not."""
-        scales = shill_scales(self.horizon) if self.rules.optimistic else ()
+        if not self.rules.optimistic:
+            return []
+        scales = shill_scales(self.horizon)
         if "edge-rows" in self.rules.repairs:
             # An edge is first admitted, if ever, by the largest power of 2 at or below its F_S.
             cdf = self.shill_cdf[:-1]
@@ -136,7 +169,8 @@ class Race:
     def _unit_variance(self) -> float:
         """The least Q over the candidates, for the expected design of one round."""
         gaining = (candidate for candidate, gains_rows in self._scales if gains_rows)
-        return min((self.design(self.odds, c).variances[0] for c in gaining), default=math.inf)
+        variances = (float(self.design(self.odds, c).variances[0]) for c in gaining)
+        return min(variances, default=math.inf)
 
     @cached_property
     def _rarest_odds(self) -> float:
@@ -144,17 +178,54 @@ class Race:
 
     def _might_stop(self, rounds: int) -> bool:
         """A necessary condition, from lower bounds on both radii. It grows true with `rounds`."""
-        robust_log = self.rules.robust_log(self.horizon)
-        room = self.active.threshold - formulas.averaging_radius(robust_log, rounds)
+        room = self.active.threshold - formulas.averaging_radius(self._robust_log, rounds, _SCALARS)
         if room < 0 or self.active.values.size > 1:
             return bool(room >= 0)
         turns = math.ceil(rounds / 2) if self.rules.optimistic else rounds
-        if formulas.robust_radius(robust_log, turns / self.active.grid.size) <= room:
+        if (
+            formulas.robust_radius(self._robust_log, turns / self.active.grid.size, _SCALARS)
+            <= room
+        ):
             return True
+        if not self._scales:
+            return False
         # By Bernstein's inequality no count exceeds its mean for this many rounds.
         excess = _SURPRISE / self._rarest_odds
         most = turns + math.sqrt(2 * turns * excess) + excess
-        room = self.active.threshold - formulas.averaging_radius(
-            self.rules.scale_log(self.horizon), rounds
+        room = self.active.threshold - formulas.averaging_radius(self._scale_log, rounds, _SCALARS)
+        return bool(
+            formulas.optimistic_radius(self._log, self._unit_variance / most, 0.0, _SCALARS) <= room
         )
-        return bool(formulas.optimistic_radius(self._log, self._unit_variance / most, 0.0) <= room)
+
+
+@compiled
+def _fewest_plays(plays: Ints, first: Ints, last: Ints) -> Floats:
+    """For each value, the least that one of its active bids was played, by all values together."""
+    pooled, fewest = np.zeros(plays.shape[1]), np.full(first.size, np.inf)
+    for value in range(plays.shape[0]):
+        for bid in range(pooled.size):
+            pooled[bid] += plays[value, bid]
+    for value in range(first.size):
+        for bid in range(first[value], last[value] + 1):
+            fewest[value] = min(fewest[value], pooled[bid])
+    return fewest
+
+
+@compiled
+def _capped_mean(radii: Floats, seen: Ints, cap: float) -> float:
+    total, rounds = 0.0, 0
+    for value in range(seen.size):
+        if seen[value] > 0:
+            total, rounds = total + min(radii[value], cap) * seen[value], rounds + seen[value]
+    return total / rounds
+
+
+@compiled
+def _least_share(earlier: Floats, plays: Floats) -> float:
+    """The least ratio of an earlier count to the present one."""
+    share = 1.0
+    for value in range(plays.shape[0]):
+        for bid in range(plays.shape[1]):
+            if earlier[value, bid] < share * plays[value, bid]:
+                share = earlier[value, bid] / plays[value, bid]
+    return share

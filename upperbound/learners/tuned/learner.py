@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from auction.arrays import Bools, Floats, Ints
+from upperbound.compiled import compiled
 from upperbound.desk import Desk, Epoch
 from upperbound.learners.chain import Chain, Edges, factor
 from upperbound.learners.debiasing import debiased_cdf
@@ -28,6 +29,7 @@ _EARLY, _EARLY_GROWTH = 1e-5, 2.5  # in this share of the horizon, regret hardly
 _NEAR_THE_END = math.log(100)
 _LEAST_GAIN = 16  # a split must be able to save this much regret
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
+_debiased = compiled(debiased_cdf)
 
 
 @dataclass(frozen=True)
@@ -56,44 +58,35 @@ class Tuned:
         values = desk.values / unit
         grid = values[-1:] if values[-1] == 0 else _first_grid(desk.coins)
         bids = unit * grid
+        shill = desk.shill.cdf(bids)
         plays, wins = np.zeros((2, grid.size), dtype=np.int64)
         epochs: list[Epoch] = []
         while (remaining := desk.horizon - desk.elapsed) > 0:
-            cdf, chain = self.fit(plays, wins, desk.reports_up_to(bids), desk.shill.cdf(bids))
+            cdf, chain = self.fit(plays, wins, desk.reports_up_to(bids), shill)
             odds, promise = shortlist(values, grid, cdf, chain, self._attitude(desk))
             rounds = min(remaining, self._block_length(desk, grid.size))
             book = desk.open(bids, [Lottery(odds)])
             book.play(rounds)
-            offered = odds[book.plays(0).any(axis=1)].any(axis=0)
-            epochs.append(_summary(len(epochs), desk, rounds, bids[offered]))
+            bids_offered, low, high = _offered(odds, book.plays(0), bids)
+            ended_by = "horizon" if rounds == remaining else "checkpoint"
+            start, hull = desk.elapsed - rounds, ((low, high),)
+            epochs.append(Epoch(len(epochs), start, rounds, ended_by, None, bids_offered, hull))
             if rounds == remaining:
                 break
-            plays += book.plays(0).sum(axis=0)
-            wins += book.wins(0).sum(axis=0)
-            cells = np.flatnonzero(self._cells_to_split(desk, grid, promise))
-            if cells.size:
-                grid = np.insert(grid, cells + 1, (grid[cells] + grid[cells + 1]) / 2)
-                bids = unit * grid
-                plays, wins = np.insert(plays, cells + 1, 0), np.insert(wins, cells + 1, 0)
+            cells = self._cells_to_split(desk, grid, promise)
+            finer, plays, wins = _carry_over(grid, cells, plays, wins, book.plays(0), book.wins(0))
+            if finer.size > grid.size:
+                grid, bids = finer, unit * finer
+                shill = desk.shill.cdf(bids)
         return epochs
 
     def fit(self, plays: Ints, wins: Ints, reports: Ints, shill: Floats) -> tuple[Floats, Chain]:
         """F-hat on the grid, and its factored precision. `reports` is cumulative."""
-        smoothed = (wins + 1) / (plays + 2)
-        direct = plays / (smoothed * (1 - smoothed)) + _PRIOR_WEIGHT
-        moments = direct * np.where(plays > 0, wins / plays.clip(1), 0.5)
-
-        # Each round that bid at or below an edge measures the rise of F across it.
-        rounds = np.where(shill[:-1] > 1e-100, plays.cumsum()[:-1], 0).astype(np.float64)
-        divisor = shill.clip(1e-100)
-        rises = np.diff(debiased_cdf(0, reports, divisor))
-        squares = np.diff(reports) / divisor[1:] ** 2 + reports[:-1] * np.diff(1 / divisor) ** 2
-        squares += self.unseen_reports / divisor[:-1] ** 2
-        conductance = rounds**2 / squares
-        flow = rounds * rises / squares
-        moments[:-1] -= flow
-        moments[1:] += flow
-        chain = factor(direct, Edges(conductance, conductance, conductance, np.zeros(flow.size)))
+        direct, conductance, moments = _measurements(
+            plays, wins, reports, shill, self.unseen_reports
+        )
+        edges = Edges(conductance, conductance, conductance, np.zeros(conductance.size))
+        chain = factor(direct, edges)
         return chain.solve(moments), chain
 
     def _attitude(self, desk: Desk) -> Attitude:
@@ -119,16 +112,13 @@ class Tuned:
         return max(_FIRST_BLOCK, int(desk.elapsed * (growth - 1)))
 
     def _cells_to_split(self, desk: Desk, grid: Floats, promise: Floats) -> Bools:
-        widths = np.diff(grid)
-        worthwhile = widths > _LEAST_GAIN / (desk.horizon - desk.elapsed)
-        wanted = worthwhile & (promise > 0)
+        worthwhile = _LEAST_GAIN / (desk.horizon - desk.elapsed)
         mesh = self.mesh_scale / math.sqrt(desk.elapsed)
-        split = wanted & (widths > max(mesh, min(4 * mesh, _COSTLY_MESH)))
-        fine = np.flatnonzero(wanted & ~split)
+        split, fine = _wanted(grid, promise, worthwhile, max(mesh, min(4 * mesh, _COSTLY_MESH)))
         if fine.size > _FINE_SPLITS:
-            fine = fine[np.argpartition(promise[fine], -_FINE_SPLITS)[-_FINE_SPLITS:]]
+            fine = fine[promise[fine].argpartition(-_FINE_SPLITS)[-_FINE_SPLITS:]]
         split[fine] = True
-        return np.asarray(split)
+        return split
 
 
 def _first_grid(coins: np.random.Generator) -> Floats:
@@ -138,7 +128,80 @@ def _first_grid(coins: np.random.Generator) -> Floats:
     return np.concatenate([[0.0], inner, [1.0]])
 
 
-def _summary(index: int, desk: Desk, rounds: int, bids: Floats) -> Epoch:
-    ended_by = "horizon" if desk.elapsed == desk.horizon else "checkpoint"
-    hull = ((float(bids[0]), float(bids[-1])),)
-    return Epoch(index, desk.elapsed - rounds, rounds, ended_by, None, bids.size, hull)
+@compiled
+def _measurements(
+    plays: Ints, wins: Ints, reports: Ints, shill: Floats, unseen: float
+) -> tuple[Floats, Floats, Floats]:
+    """The weight of each bid and of each edge, and the weighted sums that the fit must match."""
+    direct, moments = np.empty(plays.size), np.empty(plays.size)
+    for j in range(plays.size):
+        tried, won = float(plays[j]), float(wins[j])
+        direct[j] = tried * (tried + 2) ** 2 / ((won + 1) * (tried - won + 1)) + _PRIOR_WEIGHT
+        moments[j] = direct[j] * (won / tried if tried else 0.5)
+
+    # Each round that bid at or below an edge measures the rise of F across it.
+    conductance, rounds = np.zeros(plays.size - 1), 0.0
+    for j in range(plays.size - 1):
+        rounds += plays[j]
+        if shill[j] > 1e-100:
+            here, there = 1 / shill[j], 1 / shill[j + 1]
+            rise = _debiased(0, reports[j + 1], shill[j + 1]) - _debiased(0, reports[j], shill[j])
+            squares = (reports[j + 1] - reports[j]) * there**2 + reports[j] * (there - here) ** 2
+            weight = rounds / (squares + unseen * here**2)
+            conductance[j] = rounds * weight
+            moments[j] -= rise * weight
+            moments[j + 1] += rise * weight
+    return direct, conductance, moments
+
+
+@compiled
+def _wanted(grid: Floats, promise: Floats, worthwhile: float, mesh: float) -> tuple[Bools, Ints]:
+    """Which promising cells are wider than the mesh, and a list of those that are not."""
+    wide, fine = np.zeros(promise.size, dtype=np.bool_), np.empty(promise.size, dtype=np.int64)
+    count = 0
+    for j in range(promise.size):
+        width = grid[j + 1] - grid[j]
+        if promise[j] > 0 and width > worthwhile:
+            wide[j], fine[count] = width > mesh, j
+            count += width <= mesh
+    return wide, fine[:count]
+
+
+@compiled
+def _carry_over(
+    grid: Floats, split: Bools, plays: Ints, wins: Ints, new_plays: Ints, new_wins: Ints
+) -> tuple[Floats, Ints, Ints]:
+    """The grid with those cells halved, and on it the counts so far with a block's added."""
+    for value in range(new_plays.shape[0]):
+        for j in range(grid.size):
+            plays[j] += new_plays[value, j]
+            wins[j] += new_wins[value, j]
+    size = grid.size
+    for halved in split:
+        size += halved
+    finer, at = np.empty(size), 0
+    all_plays, all_wins = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.int64)
+    for j in range(grid.size):
+        finer[at], all_plays[at], all_wins[at] = grid[j], plays[j], wins[j]
+        at += 1
+        if j < split.size and split[j]:
+            finer[at] = (grid[j] + grid[j + 1]) / 2
+            at += 1
+    return finer, all_plays, all_wins
+
+
+@compiled
+def _offered(odds: Floats, plays: Ints, bids: Floats) -> tuple[int, float, float]:
+    """How many bids were in play for the values that occurred, and the lowest and highest."""
+    offered = np.zeros(bids.size, dtype=np.bool_)
+    for value in range(odds.shape[0]):
+        occurred = 0
+        for j in range(bids.size):
+            occurred |= plays[value, j]
+        for j in range(bids.size if occurred else 0):
+            offered[j] |= odds[value, j] > 0
+    count, low, high = 0, 1.0, 0.0
+    for j in range(bids.size):
+        if offered[j]:
+            count, low, high = count + 1, min(low, bids[j]), bids[j]
+    return count, low, high

@@ -29,23 +29,50 @@ def shortlist(
     values: Floats, grid: Floats, cdf: Floats, chain: Chain, attitude: Attitude
 ) -> tuple[Floats, Floats]:
     """The odds of each bid for each value, and each cell's promise: positive if worth splitting."""
-    errors = np.sqrt(chain.variance)
-    # F is monotone, so its neighbours bound it at a bid that has little data of its own.
-    floor = np.maximum.accumulate(np.maximum(cdf - _MONOTONE_Z * errors, 0))
-    ceiling = np.minimum.accumulate(np.minimum(cdf + _MONOTONE_Z * errors, 1)[::-1])[::-1].copy()
-    # The leader gets much of a block, so the less data a bid has, the more it must lead by.
-    doubt = np.sqrt(1 + 2 * np.log(np.maximum(chain.variance / attitude.least_variance, 1)))
-    cautious = np.maximum(cdf - doubt * errors, 0)
-    odds, promise = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1)
-    for value, row in zip(values, odds, strict=True):
-        bids = grid[: grid.searchsorted(value) + 1]
+    return _shortlist(
+        values, grid, cdf, chain.variance, chain.pull_left, chain.pull_right, attitude
+    )
+
+
+@compiled
+def _shortlist(
+    values: Floats,
+    grid: Floats,
+    cdf: Floats,
+    variance: Floats,
+    pull_left: Floats,
+    pull_right: Floats,
+    attitude: Attitude,
+) -> tuple[Floats, Floats]:
+    floor, ceiling, cautious, excess = _bounds(cdf, variance, attitude.least_variance)
+    odds, promise, end = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1), 1
+    for index, value in enumerate(values):
+        while grid[end - 1] < value:
+            end += 1
+        bids = grid[:end]
         leader = best_bid_index(value, bids, cautious)
-        radii = _radii(
-            value, bids, leader, chain.variance, chain.pull_left, chain.pull_right, attitude
-        )
-        _weigh(row, value, bids, cdf, floor, ceiling, radii, leader, attitude)
+        radii = _radii(value, bids, leader, variance, excess, pull_left, pull_right, attitude)
+        _weigh(odds[index], value, bids, cdf, floor, ceiling, radii, leader, attitude)
         _assess(promise, value, bids, cdf, ceiling, radii, leader, attitude.split_at)
     return odds, promise
+
+
+@compiled
+def _bounds(cdf: Floats, variance: Floats, least: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """F from below, from above and with caution, and the log of each variance over the least."""
+    floor, ceiling = np.empty(cdf.size), np.empty(cdf.size)
+    cautious, excess = np.empty(cdf.size), np.empty(cdf.size)
+    # F is monotone, so its neighbours bound it at a bid that has little data of its own.
+    low, high = 0.0, 1.0
+    for j in range(cdf.size):
+        error, excess[j] = np.sqrt(variance[j]), np.log(max(variance[j] / least, 1.0))
+        floor[j] = low = max(low, cdf[j] - _MONOTONE_Z * error)
+        ceiling[j] = cdf[j] + _MONOTONE_Z * error
+        # The leader gets much of a block, so the less data a bid has, the more it must lead by.
+        cautious[j] = max(cdf[j] - np.sqrt(1 + 2 * excess[j]) * error, 0.0)
+    for j in range(cdf.size - 1, -1, -1):
+        ceiling[j] = high = min(high, ceiling[j])
+    return floor, ceiling, cautious, excess
 
 
 @compiled
@@ -54,6 +81,7 @@ def _radii(
     bids: Floats,
     leader: int,
     variance: Floats,
+    excess: Floats,
     pull_left: Floats,
     pull_right: Floats,
     attitude: Attitude,
@@ -68,12 +96,12 @@ def _radii(
     own = (value - bids[leader]) * shared[leader]
     # Near F = 0 the leader's variance is tiny, and says nothing of how much data there is.
     usual = max(variance[leader], attitude.least_variance)
-    radii = np.empty(bids.size)
+    radii = shared
     for j in range(bids.size):
         margin = value - bids[j]
         gap_variance = own + margin * (margin * variance[j] - 2 * shared[j])
         # A bid with less data than the leader needs more proof against it.
-        lag = np.log(max(variance[j] / usual, 1.0))
+        lag = max(excess[j] - excess[leader], 0.0)
         radii[j] = np.sqrt(max(gap_variance, 0.0) * (attitude.z**2 + attitude.catch_up * lag))
     radii[leader] = attitude.z * (value - bids[leader]) * np.sqrt(usual)
     return radii

@@ -26,7 +26,9 @@ JUMP_ON_A_PLATEAU = read_market(
 
 def violations(market, learner, horizon, seed=0):
     """The names of the invariants that one run breaks."""
-    desk = RunSettings(market, learner, horizon, seed, engine=fastest_engine(market)).open_engine()
+    desk = RunSettings(
+        market, learner, horizon, seed, engine=fastest_engine(market, learner)
+    ).open_engine()
     plan, values = learner.plan(horizon, market.shill, desk.values.size > 1), desk.values
     grid = np.arange(plan.grid_size) / plan.grid_size
     utilities = np.where(grid <= values[:, None], market.utility(values[:, None], grid), -1)
@@ -98,7 +100,7 @@ def test_a_key_without_the_shill_gives_wrong_bands(monkeypatch):
 def test_surveys_at_the_highest_active_bid_give_wrong_bands(monkeypatch):
     def at_the_top(desk, bids, rounds):
         policy = phases.InTurn(rounds, bids.size)
-        policy.allocate = lambda count, rng: count * (bids == bids[-1])
+        policy.allocate = lambda count, *_: count * (bids == bids[-1])[None, :]
         book = desk.open(bids, [policy], archived=False)
         book.play(min(rounds, desk.horizon - desk.elapsed))
         return book

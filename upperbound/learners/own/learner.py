@@ -1,0 +1,103 @@
+"""A user's learner, as the engines and the sweeps see it."""
+
+import inspect
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from auction import InputError
+from upperbound.desk import Desk, Epoch
+from upperbound.learners.own.auctions import Auctions
+from upperbound.learners.own.sources import FromFile, FromObject
+
+OwnLearner = Callable[[Auctions], object]
+
+
+@dataclass(frozen=True)
+class Own:
+    """Draws depend on the `name` alone, so moving the file or adding a comment changes none."""
+
+    name: str
+    label: str = field(repr=False)
+    source: FromFile | FromObject = field(repr=False)
+
+    @classmethod
+    def of(cls, learner: str | OwnLearner) -> "Own":
+        """From a function, or from FILE.py:NAME, which runs that file."""
+        if not isinstance(learner, str):
+            name = getattr(getattr(learner, "func", learner), "__name__", type(learner).__name__)
+            _check_function(learner, name)
+            return cls(name, name, FromObject(learner))
+        file, _, name = learner.rpartition(":")
+        if not (file.lower().endswith(".py") and name.isidentifier()):
+            raise InputError(
+                f"name a learner of your own as FILE.py:NAME, such as mine.py:learner, "
+                f"not {learner[:200]!r}"
+            )
+        with _users_code(learner):
+            source = FromFile.read(Path(file).expanduser(), name)
+            function = source.function
+        _check_function(function, learner)
+        return cls(name, learner, source)
+
+    def run(self, desk: Desk) -> list[Epoch]:
+        epochs: list[Epoch] = []
+        with _users_code(self.label):
+            self.source.function(Auctions(desk, epochs))
+        if desk.elapsed < desk.horizon:
+            raise InputError(
+                f"the learner {self.label} returned after {desk.elapsed:,} of {desk.horizon:,} "
+                "rounds. It must play until `remaining` is 0"
+            )
+        return epochs
+
+
+def names_a_file(learner: str) -> bool:
+    return ":" in learner or learner.lower().endswith(".py")
+
+
+def _check_function(learner: object, label: str) -> None:
+    if hasattr(learner, "bid") and hasattr(learner, "observe"):
+        raise InputError(
+            f"{label} bids round by round, so it needs `simulate_own`. Here a learner is a "
+            "function that takes an `upperbound.Auctions`"
+        )
+    try:
+        inspect.signature(learner).bind(None)  # type: ignore[arg-type]
+    except TypeError:
+        raise InputError(
+            f"the learner {label} must be a function of one argument, an `upperbound.Auctions`"
+        ) from None
+    except ValueError:  # a compiled function may not show its signature
+        pass
+
+
+@contextmanager
+def _users_code(label: str) -> Iterator[None]:
+    """An error names the user's line. Printing goes to stderr, which keeps JSON output whole."""
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except MemoryError:
+        raise
+    except (Exception, SystemExit) as error:
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        if not (place := _place(error)) and isinstance(error, InputError):
+            raise
+        raise InputError(f"the learner {label} failed{place}: {cause[:1000]}") from error
+
+
+def _place(error: BaseException) -> str:
+    """The deepest line of the user's file that was entered first."""
+    frames = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if not str(frame.f_globals.get("__name__")).startswith(
+            ("auction.", "upperbound.", "importlib", "contextlib")
+        )
+    ]
+    own = [(file, line) for file, line in frames if file == frames[0][0]]
+    return f" at line {own[-1][1]} of {Path(own[-1][0]).name}" if own else ""
