@@ -112,7 +112,7 @@ def exponents(fits: Sequence[Exponent]) -> Table:
         )
         for fit in fits
     ]
-    return Table(("Learner", "Slope in", "Slope", "Theory", "Matches"), rows)
+    return Table(("Learner", "Slope in", "Slope", "Paper's rate", "Matches"), rows)
 
 
 def bounds(found: Sequence[LowerBound], others: Mapping[str, Sequence[FamilyBound]]) -> Table:

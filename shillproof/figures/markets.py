@@ -41,4 +41,5 @@ def draw_shilling(
         for axes in (curves, bids, losses):
             axes.secondary_yaxis("right", functions=scale).set_ylabel(name, parse_math=False)
         curves.secondary_xaxis("top", functions=scale)
+        curves.set_title(curves.get_title(), pad=22)
     return figure

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from shillproof.figures.style import BLACK, GREY, LEARNER_STYLES, WIDTH, styled
+from shillproof.figures.style import BLACK, GREY, WIDTH, learner_label, learner_styles, styled
 from shillproof.text import figures, typeset
 from upperbound.studies.comparison import Result
 from upperbound.studies.rates import LONGEST, WINDOWS, RegimeConstants
@@ -26,20 +26,19 @@ def plot_learners(
     unit: Callable[[_Point], float] = lambda _: 1.0,
     linestyle: str = "-",
 ) -> None:
-    for learner, style in LEARNER_STYLES.items():
-        if own := sorted((point for point in points if point.learner == learner), key=across):
-            means = np.array([point.regret.mean / unit(point) for point in own])
-            errors = np.array([point.regret.margin / unit(point) for point in own])
-            bars = np.minimum(errors, 0.9 * means), errors
-            axes.errorbar(
-                [across(point) for point in own],
-                means,
-                bars,
-                label=learner,
-                linestyle=linestyle,
-                linewidth=1,
-                **style,
-            )
+    for learner, style in learner_styles(point.learner for point in points).items():
+        own = sorted((point for point in points if point.learner == learner), key=across)
+        means = np.array([point.regret.mean / unit(point) for point in own])
+        errors = np.array([point.regret.margin / unit(point) for point in own])
+        axes.errorbar(
+            [across(point) for point in own],
+            means,
+            (np.minimum(errors, 0.9 * means), errors),
+            label=learner_label(learner),
+            linestyle=linestyle,
+            linewidth=1,
+            **style,
+        )
     axes.set(xscale="log", yscale="log")
 
 
@@ -69,14 +68,15 @@ def draw_against_horizon(points: Sequence[WorstCase]) -> Figure:
         shown = [point for point in points if point.gamma == gamma]
         plot_learners(axes, shown, lambda point: point.horizon)
         ends = window.places[0][0], window.places[-1][0]
-        label = f"theory: slope {Fraction(window.theory).limit_denominator(9)}"
+        label = f"the paper's rate: slope {Fraction(window.theory).limit_denominator(9)}"
         (line,) = axes.plot(
             ends, [guide.regret(t, float(gamma)) for t in ends], label=label, **_GUIDE
         )
         axes.legend(handles=[line], loc="upper left")
         axes.set(xlabel="horizon $T$", title=rf"$\gamma$ = {typeset(gamma)}")
     figure.axes[0].set_ylabel(_REGRET)
-    figure.legend(handles=figure.axes[0].containers, loc="outside lower center", ncols=5)
+    columns = 5 if max(len(point.learner) for point in points) < 12 else 2
+    figure.legend(handles=figure.axes[0].containers, loc="outside lower center", ncols=columns)
     return figure
 
 

@@ -3,8 +3,9 @@
 import functools
 import io
 import math
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import cycle
 from pathlib import Path
 from typing import Any, ParamSpec
 
@@ -44,6 +45,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 10,
+    "axes.titley": 1.0,  # or each drawing measures the axes again
     "figure.constrained_layout.use": True,
     "font.size": 9,
     "grid.color": "#E6E6E6",
@@ -65,7 +67,25 @@ _NO_DATES: dict[str, dict[str, None]] = {
 _RAISED = str.maketrans(
     "-0123456789", "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 )
+_LABEL = 40
 _P = ParamSpec("_P")
+
+
+def learner_styles(learners: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Of those given: ours in their order, and then the user's, with hollow marks."""
+    given = dict.fromkeys(learners)
+    own = (name for name in given if name not in LEARNER_STYLES)
+    looks = zip(own, cycle((BLACK, PURPLE, GREEN, SKY)), cycle("oDs^v"))
+    return {name: style for name, style in LEARNER_STYLES.items() if name in given} | {
+        name: {"color": colour, "marker": mark, "markerfacecolor": "white"}
+        for name, colour, mark in looks
+    }
+
+
+def learner_label(learner: str) -> str:
+    """Short, and as typed: matplotlib reads dollars as mathematics, and hides a leading `_`."""
+    short = learner if len(learner) <= _LABEL else f"...{learner[-_LABEL:]}"
+    return " " * short.startswith("_") + short.replace("$", r"\$")
 
 
 def _our_style() -> AbstractContextManager[None]:
@@ -98,10 +118,23 @@ def _label_decades(axis: Axis) -> None:
         axis.set_minor_locator(NullLocator())
 
 
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF's glyphs are already placed, yet trimming a font's rules for that is half its time."""
+    from fontTools.subset import Options
+
+    dropped, unused = getattr(Options, "_drop_tables_default", []), ["GSUB", "GPOS", "GDEF", "MATH"]
+    dropped += unused
+    try:
+        yield
+    finally:
+        del dropped[-len(unused) :]
+
+
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as `svg`, `pdf` or `png`."""
     stream = io.BytesIO()
-    with _our_style():
+    with _our_style(), _without_layout_tables() if kind == "pdf" else nullcontext():
         figure.savefig(stream, format=kind, metadata=_NO_DATES[kind])
     return stream.getvalue()
 

@@ -9,23 +9,32 @@ from shillproof.tables import Table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LONGEST_OPEN_TABLE = 9
+
 
 @dataclass(frozen=True)
 class Picture:
+    """A `folded` one starts closed, under its caption."""
+
     name: str
     caption: str
     command: str
     draw: Callable[[], "Figure"]
+    folded: bool = False
 
 
 @dataclass(frozen=True)
 class Listing:
-    """A table. A `folded` one starts closed, under its caption."""
+    """A table. One that is long, or only an `aside`, starts closed under its caption."""
 
     caption: str
     command: str
     table: Table
-    folded: bool = False
+    aside: bool = False
+
+    @property
+    def folded(self) -> bool:
+        return self.aside or len(self.table.rows) > _LONGEST_OPEN_TABLE
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from shillproof.report import summary
 from shillproof.report.blocks import Listing, Picture, Section
 from shillproof.report.results import SHOWN_BOUND, Results
 from shillproof.tables import Table
-from shillproof.text import compact, rounded_up, span
+from shillproof.text import compact, figures, rounded_up, span
 from upperbound.studies.sliding import LEARNERS
 
 
@@ -77,6 +77,7 @@ def lower_bounds(results: Results, report: str) -> Section:
                 "The two regimes, and their crossover.",
                 f"{command} phases.pdf --figure phases",
                 partial(bounds.draw_bound, horizon, gamma, "phases"),
+                folded=True,
             ),
             Picture(
                 "slack",
@@ -84,9 +85,36 @@ def lower_bounds(results: Results, report: str) -> Section:
                 "do not multiply.",
                 f"{command} slack.pdf --figure slack",
                 partial(bounds.draw_bound, horizon, gamma, "slack"),
+                folded=True,
             ),
         ],
     )
+
+
+def on_regular(results: Results, report: str) -> list[str | Listing]:
+    if not (found := results.regular):
+        return []
+    rows = [
+        (
+            compact(one.horizon),
+            compact(one.gamma),
+            str(one.values),
+            figures(one.bound),
+            tables.with_error(one.regret),
+            tables.with_error(one.regret, one.bound),
+        )
+        for one in found
+    ]
+    return [
+        "On the `regular` family, which meets Assumption 1, `tuned` loses "
+        f"{span((one.regret.mean / one.bound for one in found), 2)} times the certified bound. "
+        "Each run draws its member, since the bound is on the mean over all members.",
+        Listing(
+            "`tuned` on the `regular` family.",
+            report,
+            Table(("T", "gamma", "Values", "Certified bound", "Mean regret", "Ratio"), rows),
+        ),
+    ]
 
 
 def _classes(results: Results) -> Listing:
@@ -101,7 +129,7 @@ def _classes(results: Results) -> Listing:
         if own
     ]
     return Listing(
-        "Each family's bound over the rate, at the points below, and the markets that it is for.",
+        "Each family's bound over the rate, and the markets that it is for.",
         "shillproof bound --horizon T --gamma G --family F",
         Table(("Family", "Bound", "Claim", "It holds for"), rows),
     )
@@ -137,17 +165,19 @@ def _families(results: Results, report: str) -> list[Picture | Listing]:
             f"shillproof instance --family sliding {place} --member {member} --plot sliding.pdf "
             "--figure family",
             partial(families.draw_family, sliding, member, "family"),
+            folded=True,
         ),
         Picture(
             "regular",
             "A buyer of the regular family, which meets Assumption 1.",
             f"shillproof instance --family regular {place} --member 2 --plot regular.pdf",
             partial(regular.draw_regular, convex, 2),
+            folded=True,
         ),
         Listing(
             "The learners' worst mean regret on each family, over the rate.",
             report,
             Table(("Learner", "T", "gamma", "Planted", "Sliding"), rows),
-            folded=True,
+            aside=True,
         ),
     ]

@@ -159,6 +159,7 @@ def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
     yield from ((f"regions {r.market}, {r.horizon}", r.regret) for r in results.regions)
     yield from ((f"tuned {p.horizon}, {p.gamma}", p.regret) for p in results.tuned)
     yield from ((f"sliding {p.learner}, {p.horizon}, {p.gamma}", p.regret) for p in results.sliding)
+    yield from ((f"regular {p.horizon}, {p.gamma}", p.regret) for p in results.regular)
     for worst in (promise.worst for promise in results.banded):
         yield f"banded {worst.horizon}, {worst.gamma}", worst.regret
     for case in results.comparison:

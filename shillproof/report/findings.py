@@ -34,9 +34,11 @@ def flaws(results: Results) -> list[tuple[str, str]]:
     ]
 
 
-def _settled(claim: Decision) -> str:
-    if claim.verdict != Verdict.PROVED:
-        return f"Not shown: `{claim.id}` is {claim.verdict}."
+def answer(results: Results) -> str:
+    """Whether the rate is right."""
+    claim = next((claim for claim in results.claims if claim.id == _MINIMAX), None)
+    if claim is None or claim.verdict != Verdict.PROVED:
+        return f"Not shown: `{_MINIMAX}` is {claim.verdict if claim else 'not in these results'}."
     return f"Yes, on one class of markets. {claim.statement} `{claim.id}` is {verdict(claim)}."
 
 
@@ -46,12 +48,17 @@ def standing(results: Results) -> list[tuple[str, str]]:
     proved = [claim for claim in numbered if claim.verdict == Verdict.PROVED]
     repairs = [claim.repair for claim in numbered if claim.repair and not claim.verdict.stands]
     loose = [claim for claim in proved if claim.steps_only]
-    in_kernel = sum(any(one.kernel for one in claim.with_repair) for claim in numbered)
+    unchecked = [c for c in numbered if not any(one.kernel for one in c.with_repair)]
+    own = [claim for claim in results.claims if claim.source == "project" and claim.kernel]
     holds = (
         f"{len(proved)} of the {len(numbered)} numbered statements are proved: "
         f"{_statements(proved)}{f' (steps only: {_statements(loose)})' if loose else ''}. "
-        f"Each of the others has a repair: {tally(repairs)}. For {in_kernel} statements, a kernel "
-        "proof of the statement, its refutation or its repair is on record."
+        f"Each of the others has a repair: {tally(repairs)}."
+    )
+    checked = (
+        f"For {len(numbered) - len(unchecked)} of the {len(numbered)}, Coq has checked the "
+        f"statement, its refutation or its repair. The others are: {_statements(unchecked)}. It "
+        f"has also checked {len(own)} of this project's own claims."
     )
     edge_cases, gaps = (
         _statements(
@@ -66,15 +73,11 @@ def standing(results: Results) -> list[tuple[str, str]]:
         f"Failing only in edge cases: {edge_cases}. With a gap in the proof and no violation "
         f"seen: {gaps}. The rest are slips whose evident meaning is right."
     )
-    settled = [
-        ("Whether the rate is right", _settled(c)) for c in results.claims if c.id == _MINIMAX
-    ]
     return [
-        *settled,
-        ("What holds", holds),
-        ("Smaller points", smaller),
-        ("Whether the rate was seen", summary.rate_seen(results)),
-        ("How large the regret is", summary.gap(results)),
+        ("What holds?", f"{holds} {smaller}"),
+        ("What has a kernel checked?", checked),
+        ("Do simulations show the rate?", summary.rate_seen(results)),
+        ("How large is the regret?", summary.gap(results)),
     ]
 
 

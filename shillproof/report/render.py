@@ -32,6 +32,7 @@ def files(results: Results, sweep: Sweep) -> dict[str, bytes]:
     drawn = run_tasks({p.name: partial(_draw, p) for p in pictures}, sweep, "figures")
     context = {
         "results": results,
+        "answer": findings.answer(results),
         "flaws": findings.flaws(results),
         "findings": findings.standing(results),
         "caveat": _CAVEAT,

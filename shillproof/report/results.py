@@ -1,7 +1,7 @@
 """Compute everything that a report states."""
 
 import platform
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import partial
@@ -9,6 +9,7 @@ from importlib.metadata import version
 from itertools import product
 from typing import Any
 
+from auction import read_market
 from lowerbound import (
     FamilyBound,
     Instance,
@@ -25,12 +26,12 @@ from upperbound.studies.comparison import GRIDS, Result, comparison_study
 from upperbound.studies.guarantees import Promise, guarantee_study
 from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
 from upperbound.studies.rates import DEFAULT_LEARNERS, LONGEST
+from upperbound.studies.regular import OnRegular, regular_study
 from upperbound.studies.sliding import sliding_worst_cases
 from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
 from upperbound.sweeps.parallel import in_parallel
-from verify import Constant, Decision, ledger, list_constants
+from verify import Constant, Decision, catalog, ledger, list_constants
 from verify.causes import CAUSES, Cause
-from verify.claim import Step
 
 # The five cells of the paper's own figure, with a bump just within the limit of its proof.
 SHOWN_INSTANCE = (Fraction(1, 4), Fraction(1, 30), Fraction(9, 10_000), 2)
@@ -95,6 +96,7 @@ class Results:
     sliding_bounds: tuple[FamilyBound, ...] = ()
     regular_bounds: tuple[FamilyBound, ...] = ()
     sliding: tuple[WorstCase, ...] = ()
+    regular: tuple[OnRegular, ...] = ()
 
 
 def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
@@ -125,6 +127,7 @@ def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
         sliding_bounds=tuple(bounds[SLIDING]),
         regular_bounds=tuple(bounds[REGULAR]),
         sliding=tuple(sliding_worst_cases(sweep, seed, quick)),
+        regular=tuple(regular_study((b.certified for b in bounds[REGULAR]), sweep, seed)),
     )
 
 
@@ -139,8 +142,8 @@ def _bound_places(quick: bool) -> list[tuple[int, Fraction]]:
 def _exact_results(
     sweep: Sweep, quick: bool
 ) -> tuple[list[Decision], list[KLCase], dict[str, list[Any]]]:
-    places, topics = _bound_places(quick), ledger.ids_by_topic()
-    checks = {name: partial(_check, ids) for name, ids in topics.items()}
+    places, topics = _bound_places(quick), ledger.batches(catalog.entries())
+    checks = {name: partial(ledger.run_checks, ids) for name, ids in topics.items()}
     # One process compiles the learners while another does what needs none of them.
     tasks: dict[Any, Callable[[], Any]] = {
         "compile": partial(_compile, "repaired"),
@@ -150,7 +153,7 @@ def _exact_results(
     provers |= {name: partial(family_bound, name) for name in (SLIDING, REGULAR)}
     tasks |= {(name, at): partial(provers[name], *at) for name, at in product(provers, places)}
     tasks |= {name: check for name, check in checks.items() if not ledger.runs_learners(name)}
-    tasks |= {"compile the rest": partial(_compile, "tuned", "ucb"), **checks}
+    tasks |= {"compile the rest": partial(_compile, "tuned", "ucb", "thompson", "banded"), **checks}
     done = run_tasks(tasks, sweep, "claims and bounds")
 
     steps = {claim: found for name in topics for claim, found in done[name].items()}
@@ -173,13 +176,12 @@ def _with_key(key: Any, task: Callable[[], Any]) -> tuple[Any, Any]:
 
 
 def _compile(*learners: str) -> None:
+    one, several = (
+        read_market("U(0, 1)", "point(0)", v) for v in ("1", "(point(1) + point(0.5))/2")
+    )
     for learner in learners:
-        simulate(HELD_OUT[0].market, learner, 10**9)
-        simulate(HELD_OUT[-1].market, learner, 10**5)
-
-
-def _check(ids: Sequence[str]) -> dict[str, tuple[Step, ...]]:
-    return dict(ledger.run_checks(ids))
+        simulate(one, learner, 10**6)
+        simulate(several, learner, 10**4, engine="rounds")
 
 
 def _kl_cases() -> list[KLCase]:

@@ -7,7 +7,7 @@ from shillproof import tables
 from shillproof.figures import dependencies, instances, rates
 from shillproof.report import findings, summary
 from shillproof.report.blocks import Listing, Picture, Section
-from shillproof.report.bound_sections import lower_bounds, upper_bound
+from shillproof.report.bound_sections import lower_bounds, on_regular, upper_bound
 from shillproof.report.results import SHOWN_INSTANCE, Results
 from shillproof.tables import Table
 from shillproof.text import compact, figures
@@ -22,13 +22,13 @@ def sections(results: Results) -> list[Section]:
     flags = " --quick" * settings.quick + f" --seed {settings.seed}" * bool(settings.seed)
     report = f"shillproof report{flags}"
     return [
-        _dependencies(results, report),
+        _errata(results, report),
         _rate(results, report, f"shillproof rates{flags} --out study"),
         *([upper_bound(results, report)] if results.banded else []),
-        _instances(results),
         lower_bounds(results, report),
         _repairs(results, report),
         _learners(results, report),
+        _instances(results),
         Section(
             "constants",
             "Constants",
@@ -42,34 +42,32 @@ def sections(results: Results) -> list[Section]:
                 ),
             ],
         ),
-        Section(
-            "errata",
-            "Errata",
-            [
-                "Beside the flaws at the top, there are these smaller points.",
-                Listing(
-                    "Gaps, edge cases and slips, by cause.",
-                    "shillproof verify",
-                    findings.smaller_causes(results),
-                ),
-                Listing(
-                    "Changes that the authors could make, weightiest first.",
-                    "shillproof verify",
-                    findings.errata(results),
-                ),
-            ],
-        ),
     ]
 
 
-def _dependencies(results: Results, report: str) -> Section:
-    caption = (
-        "An arrow runs from a claim to one that uses it, and is dashed where the repair is "
-        "what is used."
-    )
-    draw = partial(dependencies.draw_dependencies, results.claims)
+def _errata(results: Results, report: str) -> Section:
     return Section(
-        "dependencies", "What depends on what", [Picture("dependencies", caption, report, draw)]
+        "errata",
+        "Errata",
+        [
+            Picture(
+                "dependencies",
+                "What depends on what. An arrow runs from a claim to one that uses it, and is "
+                "dashed where the repair is what is used.",
+                report,
+                partial(dependencies.draw_dependencies, results.claims),
+            ),
+            Listing(
+                "Beside the flaws at the top: gaps, edge cases and slips, by cause.",
+                "shillproof verify",
+                findings.smaller_causes(results),
+            ),
+            Listing(
+                "Changes that the authors could make, weightiest first.",
+                "shillproof verify",
+                findings.errata(results),
+            ),
+        ],
     )
 
 
@@ -82,7 +80,7 @@ def _rate(results: Results, report: str, command: str) -> Section:
         "falls on one curve.",
     }
     pictures = [
-        Picture(name, captions[name], command, partial(draw, points))
+        Picture(name, captions[name], command, partial(draw, points), name == "collapse")
         for name, draw in rates.RATE_FIGURES.items()
     ]
     trap = tables.pivot(
@@ -103,7 +101,6 @@ def _rate(results: Results, report: str, command: str) -> Section:
             f"The rate is {_RATE}. Each point is a learner's worst mean regret over planted bumps "
             "of every height, width and place, as far as a search finds it. The worst bump is "
             "chosen on some runs and measured on others. Throughout, \u00b1 gives a 95% interval.",
-            summary.rate_seen(results),
             Listing(
                 "Slopes of log regret, on windows fixed beforehand.",
                 command,
@@ -117,7 +114,7 @@ def _rate(results: Results, report: str, command: str) -> Section:
                 "Regret over the rate on the paper's instances. No claim rests on these.",
                 report,
                 trap,
-                folded=True,
+                aside=True,
             ),
         ],
     )
@@ -141,6 +138,7 @@ def _instances(results: Results) -> Section:
             caption,
             f"shillproof instance {flags} --plot {name}.pdf --figure {name}",
             partial(instances.draw_instance, instance, name),
+            folded=name not in ("utility", "phi"),
         )
         for name, caption in captions.items()
     ]
@@ -151,6 +149,7 @@ def _instances(results: Results) -> Section:
             "One round's exact KL, beside the paper's envelope.",
             f"shillproof kl {flags} --bid 0 --plot kl.pdf",
             channels,
+            folded=True,
         )
     )
     rows = [
@@ -170,7 +169,10 @@ def _instances(results: Results) -> Section:
     return Section(
         "instances",
         "The hard instances",
-        [*blocks, Listing("KL of one round. results.json has 40 digits.", command, table)],
+        [
+            *blocks,
+            Listing("KL of one round. results.json has 40 digits.", command, table, aside=True),
+        ],
     )
 
 
@@ -216,6 +218,7 @@ def _repairs(results: Results, report: str) -> Section:
                     ("Market", "T", "Most regions", "Finished epochs of one run", "Regret"),
                     regions,
                 ),
+                aside=True,
             ),
         ],
     )
@@ -257,10 +260,7 @@ def _learners(results: Results, report: str) -> Section:
         "A tuned learner, and the alternatives",
         [
             "`tuned` is the paper's idea with tuned constants. Its performance is measured, not "
-            "proved. Its constants were chosen on other markets and seeds than these. Each bandit "
-            "has the grid that did best on that market and horizon, which no user would know in "
-            "advance.",
-            summary.comparison(found),
+            "proved. Its constants were chosen on other markets and seeds than these.",
             *summary.tuned_on_sliding(results),
             Listing(
                 "The worst mean regret of `tuned` that was found, over the rate. "
@@ -269,25 +269,28 @@ def _learners(results: Results, report: str) -> Section:
                 report,
                 worst,
             ),
+            *on_regular(results, report),
+            summary.comparison(found),
             Picture(
                 "learners",
-                "Mean regret on the held-out markets.",
+                "Mean regret on the held-out markets. Each bandit has the grid that did best "
+                "there, which no user would know in advance.",
                 report,
                 partial(rates.draw_comparison, found),
             ),
-            Listing("The cases that `tuned` clearly loses.", report, losses),
+            Listing("The cases that `tuned` clearly loses.", report, losses, aside=True),
             Listing(
                 "All learners: mean regret, and a bandit's number of bids K.",
                 "shillproof simulate --learner L --horizon T --buyer D --shill D --values D --runs "
                 "N [--arms K]",
                 everyone,
-                folded=True,
+                aside=True,
             ),
             Listing(
                 "The held-out markets.",
                 "shillproof market --buyer D --shill D --value V",
                 Table(("Market", "Buyer", "Shill", "Values"), markets),
-                folded=True,
+                aside=True,
             ),
         ],
     )

@@ -23,7 +23,7 @@ def rate_seen(results: Results) -> str:
     repaired = [fit for fit in fits if fit.learner == "repaired"]
     found = listing(measured(fit.slope, fit.margin, places=2) for fit in repaired)
     theory = listing(str(Fraction(fit.theory).limit_denominator(9)) for fit in repaired)
-    slopes = f"Its worst-case slopes are {found}, where theory has {theory}."
+    slopes = f"Its worst-case slopes are {found}, where the rate has {theory}."
     if results.settings.quick:
         return f"A quick run has too few points to say, even for the repaired algorithm. {slopes}"
     answer = "Yes, for" if all(fit.matches for fit in repaired) else "No, not even for"

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from verify import Verdict, ledger
+from verify import Verdict
+from verify.topics.model import optima
 
 COMMANDS = (
     "report",
@@ -89,7 +90,10 @@ def test_every_command_gives_one_json_object_or_text_within_100_columns(run, lin
         ("simulate --horizon 10 --gamma 1 --runs -1", "--runs"),
         ("simulate --horizon 10 --gamma 1 --store file", "it is a file"),
         (f"simulate --horizon 10 --gamma 1 {MARKET}", "either"),
-        (f"simulate --horizon 10 {MARKET} --values 'uniform(0, 1)' --engine epochs", "one value"),
+        (
+            f"simulate --horizon 10 {MARKET} --values 'uniform(0, 1)' --engine epochs",
+            "finitely many values",
+        ),
         (f"market {MARKET} --value inf", "finite"),
         ("market --buyer 'point(0)' --value 1", "--shill"),
         ("rates --learner nobody", "unknown learner"),
@@ -119,6 +123,28 @@ def test_help_loads_no_heavy_library():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"numpy", "sympy", "numba", "matplotlib", "z3", "flint"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("line", "unused"),
+    [
+        ("verify --list", {"numba", "sympy", "numpy", "z3"}),
+        ("verify lemma-17", {"numba", "scipy", "verify.topics.model.optima"}),
+        ("constants", {"numba"}),
+        ("bound --horizon 100 --gamma 1", {"numba"}),
+        ("market --buyer 0.5 --shill 0 --value 1", {"numba"}),
+    ],
+)
+def test_a_command_loads_only_what_it_needs(line, unused):
+    script = (
+        "import atexit, sys; atexit.register(lambda: print(*sys.modules));"
+        "from shillproof.cli import main; main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, *line.split()], capture_output=True, text=True, check=True
+    )
+    loaded = set(done.stdout.splitlines()[-1].split())
+    assert ("typer" in loaded, unused & loaded) == (True, set())
 
 
 def test_a_certificate_round_trips_and_an_altered_one_exits_1(run, tmp_path):
@@ -182,9 +208,10 @@ def test_an_authors_constants_decide_the_exit_code(run, tmp_path):
 
 def test_only_a_verdict_that_is_not_on_record_fails_verify_and_junit(run, tmp_path, monkeypatch):
     assert run("verify lemma-3 --junit known.xml").code == 0
-    monkeypatch.setitem(
-        ledger.by_id(), "lemma-3", replace(ledger.find("lemma-3"), on_record=Verdict.PROVED)
+    changed = (
+        replace(c, on_record=Verdict.PROVED) if c.id == "lemma-3" else c for c in optima.CLAIMS
     )
+    monkeypatch.setattr(optima, "CLAIMS", tuple(changed))
     assert run("verify lemma-3 --junit surprise.xml").code == 1
     trees = [ElementTree.parse(tmp_path / name) for name in ("known.xml", "surprise.xml")]
     assert [(len(t.findall(".//testcase")), len(t.findall(".//failure"))) for t in trees] == [

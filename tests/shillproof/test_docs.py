@@ -11,9 +11,10 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def test_the_api_examples_run():
-    failed, attempted = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False)
-    assert (failed, attempted > 20) == (0, True)
+@pytest.mark.parametrize(("page", "least"), [("api.md", 20), ("own-learner.md", 8)])
+def test_the_python_examples_run(page, least):
+    failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False)
+    assert (failed, attempted > least) == (0, True)
 
 
 def test_the_worked_example_of_a_family_runs(cli, tmp_path, monkeypatch):

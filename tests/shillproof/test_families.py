@@ -106,9 +106,7 @@ def test_a_member_is_drawn_measured_and_played(cli, tmp_path, family):
         10 * float(kl["round"]), rel=1e-13, abs=0
     )
     played = cli("simulate", *chosen, "--learner", "banded", "--json").json
-    assert played["engine"] == (
-        "rounds" if family == "regular" and shown["cells"] > 1 else "epochs"
-    )
+    assert played["engine"] == ("epochs")
     assert 0 < played["regret"]["mean"] < played["guarantee"]["regret"]
 
 

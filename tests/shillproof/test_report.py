@@ -8,6 +8,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -16,6 +17,7 @@ from auction import InputError
 from lowerbound import rate
 from shillproof.records import as_json
 from shillproof.report import drift, findings, folder, render, summary
+from upperbound import Sweep
 from upperbound.studies.worst_case import WorstCase
 from upperbound.sweeps.runs import Estimate
 from verify import Verdict
@@ -77,7 +79,7 @@ def test_the_markdown_links_to_files_that_exist(report):
 def test_a_page_says_who_checked_each_proof(results, name):
     def lines_of_lemma_1(found):
         page = render._templates().get_template(name)
-        context = {"flaws": [], "findings": [], "caveat": "", "sections": [], "images": {}}
+        context = dict.fromkeys(("answer", "flaws", "findings", "caveat", "sections", "images"), "")
         shown = page.render(results=found, groups={"All": found.claims[:1]}, **context)
         return re.search(r"Lemma 1\b.*?proved[^\n]*", shown, re.S)[0]
 
@@ -174,18 +176,33 @@ def test_sentences_follow_the_data(results):
 
     assert rate_seen(True, True, True).startswith("Yes")
     assert rate_seen(False, True, True).startswith("No")
-    before = dict(findings.standing(results))["What holds"]
+    before = dict(findings.standing(results))["What holds?"]
     results.claims[0] = replace(results.claims[0], verdict=Verdict.REFUTED)
-    after = dict(findings.standing(results))["What holds"]
+    after = dict(findings.standing(results))["What holds?"]
     assert int(after.split()[0]) == int(before.split()[0]) - 1
 
 
-def test_the_report_opens_with_the_flaws_and_not_a_count(report, results):
+def test_the_report_opens_with_the_rate_and_the_flaws(report, results):
     opening = (report / "README.md").read_text().split("## The ledger")[0]
     assert re.findall(r"^\d\. \*\*(.*)\.\*\*", opening, re.MULTILINE) == [
         cause.title for cause in results.causes if cause.weight == "flaw"
     ]
     assert "refuted" not in opening
+    assert 0 < opening.index("rate right?** Yes") < opening.index("1. **")
+
+
+def test_only_the_ledger_is_a_long_table_in_the_reports_main_path():
+    page = (Path(__file__).parents[2] / "reports/README.md").read_text()
+    tables = re.findall(r"(?:^\|.*\n)+", re.sub(r"(?s)<details>.*?</details>", "", page), re.M)
+    assert [table[:15] for table in tables if table.count("\n") > 11] == ["| Place | Claim"]
+
+
+def test_a_stored_learners_name_is_never_run_as_a_file(results, tmp_path):
+    (tmp_path / "mine.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
+    point = replace(results.rates.points[0], learner=f"{tmp_path / 'mine.py'}:learner")
+    with pytest.raises(InputError, match="unknown learner"):
+        drift._replay([point], Sweep(), 0)
+    assert not (tmp_path / "ran").exists()
 
 
 def test_an_interrupted_write_leaves_the_old_report_whole(report, tmp_path, monkeypatch):

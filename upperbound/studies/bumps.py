@@ -56,9 +56,11 @@ class Shape:
         return Bump(MIN_CELLS, height, _cell_at(self.place, MIN_CELLS))
 
     def resembles(self, other: "Shape", steps_per_octave: float) -> bool:
-        """As wide, at most a step apart in height, and both early in J or both late."""
+        """As wide, a step or half an octave apart at most, and both early in J or both late."""
         kinds = {(shape.widening, shape.place in PLACES[:2]) for shape in (self, other)}
-        return len(kinds) == 1 and abs(self.octaves - other.octaves) <= 1 / steps_per_octave
+        return len(kinds) == 1 and abs(self.octaves - other.octaves) <= max(
+            1 / steps_per_octave, 0.5
+        )
 
     def neighbours(self, level: int, steps_per_octave: float) -> list["Shape"]:
         """First the nearby heights of the scan, then the other places, then ever closer heights."""
@@ -67,6 +69,12 @@ class Shape:
         steps = (1, 2) if level == 0 else (2 ** (1 - level),)
         shifts = (sign * step / steps_per_octave for step in steps for sign in (-1, 1))
         return [replace(self, octaves=self.octaves + shift) for shift in shifts]
+
+
+def surveyed_shape(step: int, octaves_per_step: float, tallest: float) -> Shape:
+    """The two ends of J take turns."""
+    octaves = math.log2(TALLEST / tallest) + step * octaves_per_step
+    return Shape(octaves, ("first", "last")[step % 2])
 
 
 def scanned_shapes(step: int, steps_per_octave: float, tallest: float = TALLEST) -> Iterator[Shape]:

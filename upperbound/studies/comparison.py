@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import product
 
-from upperbound.learners import LEARNERS, ON_A_GRID, make_learner
+from upperbound.learners.names import LEARNERS, ON_A_GRID, make_learner
 from upperbound.studies.markets import HELD_OUT, NamedMarket
-from upperbound.sweeps.runs import Estimate, RunSettings, fastest_engine
+from upperbound.sweeps.runs import Estimate, RunSettings
 from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
@@ -34,7 +34,7 @@ def case_runs(case: _Case, arms: int | None, seed: int, numbers: range) -> list[
 
 
 def _is_slow(case: _Case) -> bool:
-    return case[1] > 10**6 and fastest_engine(case[0].market) == "rounds"
+    return case[1] > 10**6 and case[0].market.values.support_points is None
 
 
 def _runs(case: _Case) -> int:

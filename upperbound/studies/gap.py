@@ -1,23 +1,28 @@
 """How far `tuned` is from the rate, and why the paper's own instances cannot show a rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
 from lowerbound import paper_instance, rate
-from upperbound.learners import make_learner
+from upperbound.learners.names import make_learner
 from upperbound.studies.worst_case import QUICK_EFFORT, Effort, Setting, WorstCase, worst_cases
 from upperbound.sweeps.runs import Estimate
 from upperbound.sweeps.simulation import replicates
 from upperbound.sweeps.sweep import Sweep
 
 # `tuned` misses a bump in some runs and finds it soon in the rest, so its mean needs many runs.
-_CHEAP_RUNS = Effort(4, finalists=0, scan_runs=3, knockout=((20, 24), (6, 120)), fresh_runs=200)
+NOISY = Effort(finalists=0, reach=8)
+_CHEAP_RUNS = replace(
+    NOISY, heights_per_octave=4, scan_runs=2, knockout=((24, 8), (10, 28), (4, 80)), fresh_runs=200
+)
 TUNED_EFFORTS = {
     10**6: _CHEAP_RUNS,
     10**9: _CHEAP_RUNS,
-    10**12: Effort(4, finalists=0, scan_runs=2, knockout=((16, 12), (6, 40)), fresh_runs=100),
-    10**15: Effort(finalists=0, knockout=((12, 8), (5, 28)), fresh_runs=100),
+    10**12: replace(
+        NOISY, heights_per_octave=4, knockout=((16, 6), (6, 20), (3, 40)), fresh_runs=100
+    ),
+    10**15: replace(NOISY, knockout=((6, 4), (3, 10)), fresh_runs=100, octaves_per_survey=3),
 }
 
 

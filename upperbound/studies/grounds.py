@@ -125,8 +125,8 @@ def ground_for(family: Family | str) -> Ground:
         return Given(family)
     if family == "regular":
         raise InputError(
-            "the rate study goes up to T = 1e15, which needs one value, and the regular family's "
-            "values vary. Use `simulate --family regular`, up to T = 1e10"
+            "the rate study needs one value, and the regular family's values vary. "
+            "Use `simulate --family regular`"
         )
     named: dict[str, Ground] = {ground.name: ground for ground in (PLANTED, SLIDING)}
     check_name(family, named, "family")

@@ -6,7 +6,7 @@ from itertools import product
 
 from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.rates import LONGEST, RateStudy, effort_for
-from upperbound.studies.worst_case import Setting, WorstCase, worst_cases
+from upperbound.studies.worst_case import QUICK_EFFORT, Setting, WorstCase, worst_cases
 from upperbound.sweeps.sweep import Sweep
 
 _GAMMAS = tuple(Fraction(1, 2**level) for level in range(0, 41, 10))
@@ -23,7 +23,9 @@ def guarantee_study(rates: RateStudy, sweep: Sweep, seed: int, quick: bool) -> l
     """The longest horizon is costly, so it is read from the rate study."""
     horizons = (10**6,) if quick else (10**6, 10**9, 10**12)
     settings = [Setting("banded", *at) for at in product(horizons, _GAMMAS[:: 4 if quick else 1])]
-    points = worst_cases({at: effort_for(at) for at in settings}, sweep, seed, "banded")
+    points = worst_cases(
+        {at: QUICK_EFFORT if quick else effort_for(at) for at in settings}, sweep, seed, "banded"
+    )
     if not quick:
         longest = {
             p.gamma: p for p in rates.points if (p.learner, p.horizon) == ("banded", LONGEST)

@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, count
 
 import numpy as np
 
+from auction import InputError
 from auction.arrays import Floats
 from lowerbound import Family, rate
-from upperbound.learners import make_learner
 from upperbound.learners.banded.plan import BLIND, LIT, best_plan
+from upperbound.learners.names import LEARNERS, as_learner
+from upperbound.learners.own.learner import Own, OwnLearner
 from upperbound.studies.grounds import PLANTED, ground_for
 from upperbound.studies.worst_case import (
     FULL_EFFORT,
@@ -58,8 +61,8 @@ _OFF_THE_LINES = _horizons(25)[:-1:2]
 _SPARSE = ("printed", "robust", "fixed", "banded")
 # Lit, a run is costly and regret is nearly flat in the height. Blind, it is cheap and jagged.
 _BANDED_EFFORTS = {
-    LIT: Effort(0.5, finalists=1, final_runs=0, fresh_runs=6, refinements=6),
-    BLIND: Effort(4, final_runs=6, refinements=5),
+    LIT: Effort(0.5, finalists=1, final_runs=0, fresh_runs=6, refinements=4, octaves_per_survey=4),
+    BLIND: Effort(4, finalists=2, final_runs=6, refinements=4),
 }
 
 
@@ -115,11 +118,10 @@ class RegimeConstants:
         return self.pricing * rate(horizon, gamma / self.crossover)
 
 
-def _places(learner: str, quick: bool) -> list[_Place]:
+def _places(sparse: bool, quick: bool) -> list[_Place]:
     if quick:
         return list(dict.fromkeys(w.places[at] for w in WINDOWS for at in (0, -1)))
     # Regret is a staircase in T with steps of nearly a decade, so T always gets half decades.
-    sparse = learner in _SPARSE
     places = [p for w in WINDOWS for p in w.places[:: 2 if sparse and w.variable == "gamma" else 1]]
     extras = _CROSSOVER[1::2] if sparse else _CROSSOVER + _OFF_THE_LINES
     return list(dict.fromkeys([*places, *extras]))
@@ -131,8 +133,23 @@ def effort_for(at: Setting) -> Effort:
     return _BANDED_EFFORTS[best_plan(at.horizon, float(at.gamma), varying=False).mode]
 
 
+def _labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
+    """Each learner once, under a label that no other has. Ours need no more than their name."""
+    given = [learners] if isinstance(learners, str) or callable(learners) else learners
+    labelled: dict[str, Own | None] = {}
+    for learner in {one if isinstance(one, str) else id(one): one for one in given}.values():
+        if isinstance(learner, str) and learner in LEARNERS:
+            labelled[learner] = None
+        elif isinstance(own := as_learner(learner, LONGEST), Own):
+            labels = chain([own.label], (f"{own.label} ({number})" for number in count(2)))
+            labelled[next(one for one in labels if one not in (*LEARNERS, *labelled))] = own
+        else:
+            raise InputError("the rate study takes our learners by name, as it varies the horizon")
+    return labelled
+
+
 def rate_study(
-    learners: Sequence[str] = DEFAULT_LEARNERS,
+    learners: Sequence[str | OwnLearner] = DEFAULT_LEARNERS,
     *,
     sweep: Sweep | None = None,
     seed: int = 0,
@@ -141,16 +158,15 @@ def rate_study(
 ) -> RateStudy:
     """Each learner's worst mean regret over a family, and the slopes fitted to it.
 
-    The controls and `banded` get every other gamma. `quick` keeps the ends of each window and
-    scans coarsely. `family` is "planted", "sliding" or one from `read_family`.
+    A learner is a name, FILE.py:NAME, or a function that takes `Auctions`. Only `repaired`,
+    `tuned` and the bandits get every gamma. `quick` keeps the ends of each window and searches
+    coarsely. `family` is "planted", "sliding" or one from `read_family`.
     """
-    learners, ground = list(dict.fromkeys(learners)), ground_for(family)
-    for learner in learners:
-        make_learner(learner, LONGEST)
+    ground = ground_for(family)
     settings = [
-        Setting(learner, *place, ground)
-        for learner in learners
-        for place in _places(learner, quick)
+        Setting(label, *place, ground, own)
+        for label, own in _labelled(learners).items()
+        for place in _places(bool(own) or label in _SPARSE, quick)
     ]
     efforts = {at: QUICK_EFFORT if quick else effort_for(at) for at in settings}
     points = worst_cases(efforts, sweep or Sweep(), seed, "rates")

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from auction import Market, read_law, read_market
 from lowerbound import Instance
-from upperbound.learners import make_learner
+from upperbound.learners.names import make_learner
 from upperbound.learners.paper.rules import REPAIRS
 from upperbound.sweeps.runs import Estimate
 from upperbound.sweeps.simulation import replicates

@@ -1,12 +1,14 @@
 """The learners' worst cases on the sliding families, beside those on the planted family."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
+from upperbound.studies.gap import NOISY
 from upperbound.studies.grounds import SLIDING
 from upperbound.studies.rates import LONGEST, effort_for
-from upperbound.studies.worst_case import QUICK_EFFORT, Effort, Setting, WorstCase, worst_cases
+from upperbound.studies.worst_case import QUICK_EFFORT, Setting, WorstCase, worst_cases
 from upperbound.sweeps.sweep import Sweep
 
 LEARNERS = ("tuned", "banded", "repaired")
@@ -17,12 +19,13 @@ _HORIZONS = {
     "repaired": (LONGEST,),
 }
 # The plateau is three times as wide as the paper's, and a run costs that much more.
-_CHEAP_RUNS = Effort(2, finalists=0, scan_runs=2, knockout=((12, 16), (4, 60)), fresh_runs=100)
+_CHEAP_RUNS = replace(NOISY, scan_runs=2, knockout=((8, 12), (3, 40)), fresh_runs=100)
+_COSTLY_RUNS = replace(NOISY, heights_per_octave=1, octaves_per_survey=3)
 _TUNED_EFFORTS = {
     10**6: _CHEAP_RUNS,
     10**9: _CHEAP_RUNS,
-    10**12: Effort(1, finalists=0, knockout=((8, 6), (3, 20)), fresh_runs=40),
-    LONGEST: Effort(1, finalists=0, knockout=((6, 4), (2, 12)), fresh_runs=24),
+    10**12: replace(_COSTLY_RUNS, knockout=((6, 6), (3, 16)), fresh_runs=40),
+    LONGEST: replace(_COSTLY_RUNS, knockout=((4, 4), (2, 8)), fresh_runs=24),
 }
 
 

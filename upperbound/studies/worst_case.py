@@ -1,14 +1,18 @@
 """A learner's worst mean regret over a family: the bump's height, width and place."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import count
-from statistics import fmean
+from statistics import fmean, stdev
 
+from auction.errors import check_name
 from lowerbound import rate
-from upperbound.learners import make_learner
-from upperbound.studies.bumps import Bump, Shape, scanned_shapes
+from upperbound.desk import BlockLearner
+from upperbound.learners.names import LEARNERS, make_learner
+from upperbound.studies.bumps import Bump, Shape, scanned_shapes, surveyed_shape
 from upperbound.studies.grounds import PLANTED, Ground
 from upperbound.sweeps.runs import Estimate, RunSettings
 from upperbound.sweeps.simulation import replicates
@@ -16,7 +20,8 @@ from upperbound.sweeps.sweep import Sweep
 
 _HEIGHTS_IN_A_WAVE = 4
 _RUNS_TO_STAND_ALONE = 40
-_NO_REGRET = 1e-3  # or a learner that never loses would be scanned for ever
+_NO_REGRET = 1e-3  # or a learner that never loses would be surveyed for ever
+_STEADY = 0.02  # runs that differ by less than this share leave nothing to settle
 _FRESH = 1000  # replicates from here on are never used to choose
 
 
@@ -24,9 +29,10 @@ _FRESH = 1000  # replicates from here on are never used to choose
 class Effort:
     """How hard a search tries.
 
-    It scans `heights_per_octave` with `scan_runs` each, and gives the worst `finalists` bumps
-    `final_runs` more. It moves to the worst of that one's neighbours `refinements` times, and
-    measures the result on `fresh_runs`.
+    It surveys all heights coarsely. Then it scans `heights_per_octave`, with `scan_runs` each,
+    where height times horizon is from half the worst regret seen up to `reach` times that. It
+    gives the worst `finalists` bumps `final_runs` more, moves to the worst of that one's neighbours
+    `refinements` times, and measures the result on `fresh_runs`.
 
     Where regret is noisy but smooth in the height, `knockout` replaces the finalists. Each of its
     rounds brings so many of the worst bumps up to so many runs, and a bump with few runs is judged
@@ -40,19 +46,24 @@ class Effort:
     scan_runs: int = 1
     refinements: int = 0
     knockout: tuple[tuple[int, int], ...] = ()
+    reach: int = 4
+    octaves_per_survey: int = 2
 
 
 # Regret falls off a cliff in the height, and a bump on its edge can lead for three runs by luck.
-FULL_EFFORT = Effort(final_runs=6, refinements=5)
-QUICK_EFFORT = Effort(0.25, finalists=1, final_runs=0, fresh_runs=4)
+FULL_EFFORT = Effort(finalists=2, final_runs=6, refinements=5)
+QUICK_EFFORT = Effort(0.25, finalists=1, final_runs=0, fresh_runs=4, octaves_per_survey=5)
 
 
 @dataclass(frozen=True)
 class Setting:
+    """A user's learner comes as `own`. A name, which may be read from a file, never runs code."""
+
     learner: str
     horizon: int
     gamma: Fraction
     ground: Ground = PLANTED
+    own: BlockLearner | None = None
 
 
 @dataclass(frozen=True)
@@ -76,7 +87,11 @@ class WorstCase:
 
 
 def runs_on(at: Setting, bump: Bump, seed: int, numbers: range) -> list[RunSettings]:
-    learner = make_learner(at.learner, at.horizon)
+    if not numbers:
+        return []
+    if not at.own:
+        check_name(at.learner, LEARNERS, "learner")
+    learner = at.own or make_learner(at.learner, at.horizon)
     market = at.ground.market(bump, at.horizon, at.gamma)
     return replicates(market, learner, at.horizon, seed, numbers)
 
@@ -106,10 +121,13 @@ class _Search:
         self.effort, self._at = effort, at
         self.regrets: dict[Bump, list[float]] = {}
         self._shapes: dict[Bump, Shape] = {}
+        self._bump = cache(lambda shape: at.ground.bump(shape, at.horizon, at.gamma))
 
     def worst(self, many: int) -> list[Bump]:
-        score = self._pooled_mean if self.effort.knockout else lambda b: fmean(self.regrets[b])
-        return sorted(self.regrets, key=score, reverse=True)[:many]
+        return sorted(self.regrets, key=self._score, reverse=True)[:many]
+
+    def _score(self, bump: Bump) -> float:
+        return self._pooled_mean(bump) if self.effort.knockout else fmean(self.regrets[bump])
 
     def _pooled_mean(self, bump: Bump) -> float:
         """The runs of similar bumps count half. That flattens a peak, so it ends when it can."""
@@ -121,22 +139,45 @@ class _Search:
         return fmean([*own, *(regret for other in similar for regret in self.regrets[other])])
 
     def winner(self) -> Bump:
-        """The worst of those that had the most runs."""
-        most = max(map(len, self.regrets.values()))
-        return next(b for b in self.worst(len(self.regrets)) if len(self.regrets[b]) == most)
+        """After a knockout, the worst of those that stayed to its end."""
+        most = max(map(len, self.regrets.values())) if self.effort.knockout else 0
+        return next(b for b in self.worst(len(self.regrets)) if len(self.regrets[b]) >= most)
 
-    def next_in_scan(self, wave: int) -> dict[Bump, int]:
+    def next_in_survey(self, wave: int) -> dict[Bump, int]:
         """From the tallest down, until height times horizon is a quarter of the regrets seen.
 
-        A bump adds at most its height to a round's regret. The bar is the third worst regret, so
-        that one unlucky run cannot end the scan.
+        A bump adds at most its height to a round's regret. The bar is the second worst regret, so
+        that one unlucky run cannot end the survey.
         """
-        bar = max(fmean(self.regrets[self.worst(3)[-1]]), _NO_REGRET) if self.regrets else 0.0
+        bar = max(fmean(self.regrets[self.worst(2)[-1]]), _NO_REGRET) if self.regrets else 0.0
         steps = range(wave * _HEIGHTS_IN_A_WAVE, (wave + 1) * _HEIGHTS_IN_A_WAVE)
-        scale = self.effort.heights_per_octave, self._at.ground.tallest
-        shapes = (s for step in steps for s in scanned_shapes(step, *scale))
+        scale = self.effort.octaves_per_survey, self._at.ground.tallest
+        shapes = (surveyed_shape(step, *scale) for step in steps)
         tall = (shape for shape in shapes if 4 * shape.height * self._at.horizon >= bar)
         return self._due(tall, self.effort.scan_runs)
+
+    def next_in_scan(self) -> dict[Bump, int]:
+        """Where the worst case may be, which moves as worse regrets are seen.
+
+        A lower bump adds too little, and a taller one is seldom missed. The leader's own height
+        counts wherever it is, since a learner may pay for a bump that it has found.
+        """
+        (leader,), effort, tallest = self.worst(1), self.effort, self._at.ground.tallest
+        even = math.log2(tallest * self._at.horizon / max(self._score(leader), _NO_REGRET))
+        own = math.log2(tallest / self._shapes[leader].height)
+        spans = (even - math.log2(effort.reach), max(even + 1, 1)), (own - 0.5, own + 0.5)
+        steps = {
+            step
+            for low, high in spans
+            for step in range(
+                max(0, math.ceil(low * effort.heights_per_octave)),
+                math.floor(high * effort.heights_per_octave) + 1,
+            )
+        }
+        scale = effort.heights_per_octave, tallest
+        shapes = (shape for step in sorted(steps) for shape in scanned_shapes(step, *scale))
+        due = self._due(shapes, effort.scan_runs)
+        return {bump: runs for bump, runs in due.items() if bump not in self.regrets}
 
     def next_in_knockout(self, stage: int) -> dict[Bump, int]:
         if stage >= len(self.effort.knockout):
@@ -147,19 +188,21 @@ class _Search:
     def next_finalists(self) -> dict[Bump, int]:
         """Runs double, so that a bump which leads by bad luck alone drops out cheaply."""
         full = self.effort.scan_runs + self.effort.final_runs
-        counts = {bump: len(self.regrets[bump]) for bump in self.worst(self.effort.finalists)}
-        return {bump: min(2 * runs + 1, full) for bump, runs in counts.items() if runs < full}
+        leaders = {bump: self.regrets[bump] for bump in self.worst(self.effort.finalists)}
+        return {
+            bump: min(2 * len(own) + 1, full)
+            for bump, own in leaders.items()
+            if len(own) < full and (len(own) < 3 or stdev(own) > _STEADY * fmean(own))
+        }
 
     def next_neighbours(self, level: int) -> dict[Bump, int]:
         if level >= self.effort.refinements:
             return {}
         shapes = self._shapes[self.worst(1)[0]].neighbours(level, self.effort.heights_per_octave)
-        # All their runs at once: a bump that is costly in half of its runs can look mild in a few.
-        return self._due(shapes, self.effort.scan_runs + self.effort.final_runs)
+        return self._due(shapes, self.effort.scan_runs)
 
     def _due(self, shapes: Iterable[Shape], runs: int) -> dict[Bump, int]:
-        at = self._at
-        bumps = {at.ground.bump(shape, at.horizon, at.gamma): shape for shape in shapes}
+        bumps = {self._bump(shape): shape for shape in shapes}
         self._shapes = bumps | self._shapes
         return dict.fromkeys(bumps, runs)
 
@@ -167,7 +210,7 @@ class _Search:
 def worst_cases(
     efforts: Mapping[Setting, Effort], sweep: Sweep, seed: int, stage: str
 ) -> list[WorstCase]:
-    """Scan the family, close in on the worst bump, then measure it afresh."""
+    """Survey the family, close in on the worst bump, then measure it afresh."""
     searches = {at: _Search(at, effort) for at, effort in efforts.items()}
 
     def run(name: str, due: Callable[..., dict[Bump, int]], *arguments: int) -> bool:
@@ -180,12 +223,13 @@ def worst_cases(
             searches[at].regrets.setdefault(bump, []).extend(one.regret for one in found)
         return bool(groups)
 
-    for wave in count():
-        if not run("scan", _Search.next_in_scan, wave):
-            break
-    for number in count():
-        if not run("knock out", _Search.next_in_knockout, number):
-            break
+    def run_each(name: str, due: Callable[..., dict[Bump, int]]) -> None:
+        next(number for number in count() if not run(name, due, number))
+
+    run_each("survey", _Search.next_in_survey)
+    while run("scan", _Search.next_in_scan):
+        pass
+    run_each("knock out", _Search.next_in_knockout)
     for level in count():
         while run("choose", _Search.next_finalists):
             pass
