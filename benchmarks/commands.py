@@ -5,21 +5,24 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 HARD = "--gamma 1 --horizon 1e15 --cell 2"
 FLAT = "--horizon 1e15 --buyer cdf(min(1,0.01/(1.000001-p))) --shill point(0)"  # every bid ties
+VALUES = "+".join(f"point({k}/65)/65" for k in range(1, 66))
+EXAMPLE = Path(__file__).resolve().parents[1] / "examples/explore_then_commit.py"
 BUDGETS = {
     "--help": 0.5,
     f"simulate --learner repaired {HARD}": 2,
     f"simulate --learner tuned {HARD}": 2,
     f"simulate --learner banded {HARD}": 10,
     f"simulate --learner banded {FLAT}": 10,
+    f"simulate --learner tuned --horizon 1e12 --buyer U(0,1) --shill 0 --values {VALUES}": 10,
+    f"rates --learner {EXAMPLE}:learner": 120,
     "bound --horizon 1e15 --gamma 1e-15": 10,
     "bound --family sliding --horizon 1e15 --gamma 2^-40 --certificate sliding.json": 20,
     "bound --recheck sliding.json": 10,
     "bound --family regular --horizon 1e15 --gamma 2^-40": 20,
-    "verify": 60,
-    "report --quick": 45,
 }
 
 
@@ -55,7 +58,7 @@ def main():
             seconds, megabytes = measure(arguments, folder)
             print(
                 f"{seconds:6.2f} s, {seconds / budget:4.0%} of its budget, {megabytes:4.0f} MB: "
-                f"{arguments}"
+                f"{arguments[:100]}"
             )
     for learner in ("repaired", "tuned", "banded"):
         print(f"{one_run(learner):6.2f} s: one run of {learner} at T = 1e15, without start-up")

@@ -1,9 +1,10 @@
-"""Rounds a second of `repaired` with uniform values, as a ratio to SMPyBandits' UCB on 64 arms.
+"""Rounds a second of `repaired` with uniform values, as a ratio to drawing its random numbers.
 
-The peer is no dependency of shillproof. See docs/benchmarks.md for how to install it.
+If SMPyBandits is installed, its UCB on 64 arms is timed too. docs/benchmarks.md says how.
 """
 
 import contextlib
+import importlib.util
 import io
 import resource
 import statistics
@@ -14,15 +15,32 @@ import scipy.special
 
 from auction import read_market
 from upperbound import simulate
+from upperbound.sampling import QuickGenerator
 
 MARKET = read_market("uniform(0, 1)", "0.25*point(0) + 0.75*point(1)", "uniform(0, 1)")
-ARMS, PEER_ROUNDS, OUR_ROUNDS, REPEATS = 64, 50_000, 10**7, 5
+ARMS, PEER_ROUNDS, OUR_ROUNDS, REPEATS, CHUNK = 64, 50_000, 10**7, 9, 2**14
 
 
 def our_seconds(horizon):
     start = time.perf_counter()
     simulate(MARKET, "repaired", horizon)
     return time.perf_counter() - start
+
+
+def drawing_seconds(rng):
+    """A value, a buyer's bid, a shill's bid and a coin for each round, and nothing else."""
+    start = time.perf_counter()
+    for _ in range(4 * OUR_ROUNDS // CHUNK):
+        rng.random(CHUNK)
+    return time.perf_counter() - start
+
+
+def beside(name, rounds, seconds):
+    """The two alternate, so that a machine whose speed drifts treats them alike."""
+    pairs = [(OUR_ROUNDS / our_seconds(OUR_ROUNDS), rounds / seconds()) for _ in range(REPEATS)]
+    ours, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
+    ratio = statistics.median(one / other for one, other in pairs)
+    print(f"ratio {ratio:.3g}: repaired {ours:,.0f} rounds/s, {name} {theirs:,.0f}")
 
 
 def load_peer():
@@ -46,20 +64,18 @@ def peer_seconds(ucb):
 
 def main():
     our_seconds(10**6)  # compile, or load from the cache
+    rng = np.random.Generator(np.random.SFC64(0))
+    beside("numpy's draws alone", OUR_ROUNDS, lambda: drawing_seconds(rng))
+    beside("the engine's own draws alone", OUR_ROUNDS, lambda: drawing_seconds(QuickGenerator(rng)))
+
     short = statistics.mean(our_seconds(10**7) for _ in range(REPEATS))
     long = our_seconds(10**8)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"T = 1e8 takes {long / short:.1f} times as long as T = 1e7, in {peak:.0f} MB")
 
-    ucb = load_peer()
-    # The two alternate, so that a machine whose speed drifts treats them alike.
-    pairs = [
-        (OUR_ROUNDS / our_seconds(OUR_ROUNDS), PEER_ROUNDS / peer_seconds(ucb))
-        for _ in range(REPEATS)
-    ]
-    ours, peer = (statistics.median(side) for side in zip(*pairs, strict=True))
-    ratio = statistics.median(one / other for one, other in pairs)
-    print(f"repaired {ours:,.0f} rounds/s, SMPyBandits UCB {peer:,.0f} rounds/s: {ratio:.0f} times")
+    if importlib.util.find_spec("SMPyBandits"):
+        ucb = load_peer()
+        beside("SMPyBandits' UCB", PEER_ROUNDS, lambda: peer_seconds(ucb))
 
 
 if __name__ == "__main__":

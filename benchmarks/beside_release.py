@@ -1,0 +1,98 @@
+"""This tree's times over those of the release, from alternating runs in new processes.
+
+`--full` also times the whole report, from an empty cache of compiled code.
+"""
+
+import compileall
+import filecmp
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT, RELEASE = Path(__file__).parents[1], "1beaa95"
+PACKAGES = "auction", "lowerbound", "proofs", "shillproof", "upperbound", "verify"
+REPEATS = {
+    "verify --list": 9,
+    "verify lemma-17": 9,
+    "verify lemma-1": 9,
+    "verify lemma-3": 9,
+    "verify": 1,
+    "report --quick": 3,
+}
+LIBRARIES = """
+import gc; gc.disable()
+import numpy, rich.console, sympy, typer, z3
+try: typer.run(lambda flag=False: None)
+finally: gc.freeze()
+"""
+ROUNDS = """
+import time
+from auction import read_market
+from upperbound import simulate
+market = read_market("uniform(0, 1)", "0.25*point(0) + 0.75*point(1)", "uniform(0, 1)")
+simulate(market, "repaired", 10**6)
+start = time.perf_counter()
+simulate(market, "repaired", 10**7, runs=3)
+print(time.perf_counter() - start)
+"""
+
+
+def unpack(folder):
+    """Both trees as pip leaves them, with bytecode and no compiled learners."""
+    ours, released = folder / "ours", folder / "released"
+    for package in PACKAGES:
+        no_cache = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / package, ours / package, ignore=no_cache)
+    subprocess.run(["git", "archive", RELEASE, "-o", folder / "r.tar"], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "r.tar", released)
+    shutil.rmtree(released / "reports")
+    compileall.compile_dir(folder, quiet=1)
+    return ours, released
+
+
+def python(tree, *arguments):
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, *arguments], cwd=tree, capture_output=True, check=True)
+    return time.perf_counter() - start, done.stdout
+
+
+def command(line):
+    return lambda tree: python(tree, "-m", "shillproof", *line.split())[0]
+
+
+def compare(name, trees, repeats, ours, theirs=None):
+    pairs = [(ours(trees[0]), (theirs or ours)(trees[1])) for _ in range(repeats)]
+    now, then = (statistics.median(side) for side in zip(*pairs, strict=True))
+    ratio = statistics.median(one / other for one, other in pairs)
+    print(f"{now:7.2f} s against {then:7.2f} s, ratio {ratio:.2f}: {name}", flush=True)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        trees = unpack(Path(folder))
+        if "--full" in sys.argv:
+            compare("report", trees, 1, command("report --out full"))
+            made = [path for path in (trees[0] / "full").rglob("*") if path.is_file()]
+            stored = (ROOT / "reports" / path.relative_to(trees[0] / "full") for path in made)
+            same = sum(map(filecmp.cmp, made, stored))
+            print(f"{same} of its {len(made)} files have the same bytes as those in reports/")
+        else:
+            compare("report --quick, which compiles", trees, 1, command("report --quick"))
+        for line, repeats in REPEATS.items():
+            compare(line, trees, repeats, command(line))
+        compare(
+            "the libraries of one lemma, over the release's `verify lemma-17`",
+            trees,
+            9,
+            lambda tree: python(tree, "-c", LIBRARIES)[0],
+            command("verify lemma-17"),
+        )
+        compare("3e7 rounds", trees, 7, lambda tree: float(python(tree, "-c", ROUNDS)[1]))
+
+
+if __name__ == "__main__":
+    main()
