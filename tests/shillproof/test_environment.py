@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -41,9 +42,10 @@ def wait_until(condition):
 
 @contextmanager
 def sweeping(folder):
-    """A sweep that has stored some runs, and its workers."""
+    """A sweep that has stored some runs, and its workers. As in a slim image, there is no pgrep."""
     with (folder / "log").open("w") as log:
-        process = subprocess.Popen([*COMMAND, *SWEEP], cwd=folder, stderr=log)
+        bare = os.environ | {"PATH": str(folder)}
+        process = subprocess.Popen([*COMMAND, *SWEEP], cwd=folder, stderr=log, env=bare)
     try:
         wait_until(lambda: len(list(folder.glob("runs/*.json"))) >= 3)
         children = psutil.Process(process.pid).children()
@@ -83,6 +85,11 @@ def test_workers_do_not_outlive_the_command(tmp_path, number):
     wait_until(lambda: all(map(is_gone, workers)))
     if number == signal.SIGTERM:
         assert (code, messages(tmp_path)) == (143, ["terminated"])
+
+
+def test_a_plain_install_has_psutil_without_which_joblib_cannot_stop_those_workers():
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert any(line.startswith("psutil") for line in needed)
 
 
 def test_a_log_gets_plain_lines_while_the_work_goes_on(tmp_path):
