@@ -9,9 +9,8 @@ from typing import TypedDict
 import numpy as np
 import sympy as sp
 
-from auction import Market
+from auction.arrays import Floats
 from auction.formulas import blended_cdf, shilled_cdf, utility
-from auction.laws.named import Beta
 from auction.market import rightmost_maximiser
 from verify.causes import (
     DEGENERATE_OPTIMA,
@@ -134,14 +133,23 @@ def check_strict_shift(differentiable: bool = True) -> Steps:
 
 
 def strict_shift(rng: Random, direction: int = 1) -> Trials:
-    """Beta laws are smooth, with a positive density and one best bid."""
-    buyer, shill = (Beta(1 + 4 * share(rng), 1 + 2 * share(rng)) for _ in range(2))
-    market, value = Market(buyer, shill), rng.uniform(0.05, 1)
-    honest = market.best_bid(value)
+    """Kumaraswamy laws are smooth, with a positive density and one best bid."""
+    buyer, shill = ((float(1 + 4 * share(rng)), float(1 + 2 * share(rng))) for _ in range(2))
+    value, no_corners = rng.uniform(0.05, 1), np.empty(0)
+
+    def earned(bids: Floats) -> Floats:
+        return np.asarray(utility(value, bids, _kumaraswamy(bids, *buyer)))
+
+    honest = rightmost_maximiser(earned, no_corners)
     shilled = rightmost_maximiser(
-        lambda p: shilled_cdf(market.utility(value, p), shill.cdf(p)), np.empty(0)
+        lambda bids: shilled_cdf(earned(bids), _kumaraswamy(bids, *shill)), no_corners
     )
-    yield int(direction * (shilled - honest) < 1e-6), 0, {"market": market, "v": value}
+    where = {"F(p)": "1 - (1 - p^a)^b", "buyer's a, b": buyer, "shill's a, b": shill, "v": value}
+    yield int(direction * (shilled - honest) < 1e-6), 0, where
+
+
+def _kumaraswamy(bids: Floats, a: float, b: float) -> Floats:
+    return np.asarray(1 - (1 - bids**a) ** b)
 
 
 def _check_order(strict: bool, direction: int) -> Steps:
