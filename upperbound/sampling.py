@@ -15,7 +15,9 @@ from upperbound.compiled import compiled, inlined
 
 Stream = np.void  # a record, which compiled code passes on without counting references
 
-_STATE = np.dtype([(word, np.uint64) for word in ("a", "b", "c", "counter")])
+_WORDS = "a", "b", "c", "counter"
+_STATE = np.dtype([(word, np.uint64) for word in _WORDS])
+_LANES = 256
 _LEAST_MEAN_FOR_REJECTION = 10
 _LEAST_DEVIATION_FOR_NORMAL = 64
 _HALF_LOG_TAU = math.log(math.tau) / 2
@@ -42,15 +44,15 @@ def stream_from(rng: np.random.Generator) -> Stream:
 
 
 class QuickGenerator(np.random.Generator):
-    """A generator for laws to sample from, whose arrays of uniform draws come from a stream."""
+    """A generator for laws to sample from, whose uniform arrays come from many streams in turn."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         super().__init__(rng.bit_generator)
-        self._stream = stream_from(rng)
+        self._states = rng.integers(2**64, size=(len(_WORDS), _LANES), dtype=np.uint64)
 
     def random(self, size: Any = None, *others: Any, **options: Any) -> Any:
         if type(size) is int and not (others or options):
-            return _uniforms(size, self._stream)
+            return _uniforms(-(-size // _LANES), *self._states).reshape(-1)[:size]
         return super().random(size, *others, **options)
 
 
@@ -80,14 +82,13 @@ def uniform(stream: Stream) -> float:
 
 
 @compiled
-def _uniforms(size: int, stream: Stream) -> Floats:
-    """The state stays in registers, which halves the time."""
-    a, b, c, counter = stream["a"], stream["b"], stream["c"], stream["counter"]
-    draws = np.empty(size)
-    for at in range(size):
-        a, b, c, counter, drawn = _step(a, b, c, counter)
-        draws[at] = _fraction(drawn)
-    stream["a"], stream["b"], stream["c"], stream["counter"] = a, b, c, counter
+def _uniforms(steps: int, a: Any, b: Any, c: Any, counter: Any) -> Floats:
+    """A column for each stream. Separate streams step together, in vector instructions."""
+    draws = np.empty((steps, a.size))
+    for row in draws:
+        for at in range(a.size):
+            a[at], b[at], c[at], counter[at], drawn = _step(a[at], b[at], c[at], counter[at])
+            row[at] = _fraction(drawn)
     return draws
 
 

@@ -58,6 +58,9 @@ class Mixture(Distribution):
     def cdf(self, bids: ArrayLike) -> Floats:
         if self._steps:
             places, chances = self._steps
+            if places.size == 2:  # the paper's shill, for which a search is slow
+                bids = np.asarray(bids, float)
+                return np.where(bids < places[1], np.where(bids < places[0], 0.0, chances[1]), 1.0)
             return np.asarray(chances[places.searchsorted(np.asarray(bids, float), side="right")])
         return np.asarray(np.minimum(sum(w * law.cdf(bids) for w, law in self._laws), 1.0))
 

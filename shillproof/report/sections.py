@@ -280,7 +280,9 @@ def _learners(results: Results, report: str) -> Section:
             ),
             Listing("The cases that `tuned` clearly loses.", report, losses, aside=True),
             Listing(
-                "All learners: mean regret, and a bandit's number of bids K.",
+                "All learners: mean regret, and a bandit's number of bids K. The paper's learners "
+                "have 4 runs, whose interval can miss a jump of about 5% where an epoch may end at "
+                "either of two checkpoints.",
                 "shillproof simulate --learner L --horizon T --buyer D --shill D --values D --runs "
                 "N [--arms K]",
                 everyone,

@@ -32,10 +32,21 @@ def fit(draws, law):
 
 def test_a_stream_is_numpys_sfc64():
     seeds = np.random.default_rng(0).integers(2**63, size=4)
-    expected = np.random.Generator(np.random.SFC64(seeds)).random(1010)
-    quick, own = QuickGenerator(np.random.default_rng(0)), stream()
-    assert np.array_equal(np.append(quick.random(1000), quick.random(10)), expected)
-    assert [sampling.uniform(own) for _ in range(5)] == expected[:5].tolist()
+    expected, own = np.random.Generator(np.random.SFC64(seeds)).random(1000), stream()
+    assert [sampling.uniform(own) for _ in expected] == expected.tolist()
+
+
+def test_an_array_takes_numpys_streams_in_turn_and_repeats_no_draw():
+    quick, columns = QuickGenerator(np.random.default_rng(0)), []
+    for words in quick._states.T:
+        lane = np.random.SFC64()
+        lane.state = lane.state | {"state": {"state": words.copy()}}
+        columns.append(np.random.Generator(lane).random(8))
+    expected = np.column_stack(columns).ravel()
+    assert np.array_equal(quick.random(1000), expected[:1000])
+    assert quick.random(0).size == 0
+    assert np.array_equal(quick.random(1024), expected[1024:])
+    assert np.unique(expected).size == expected.size
 
 
 def test_the_ziggurat_closes_and_its_tail_is_normal():

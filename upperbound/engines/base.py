@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled
 
 _CURVE_POINTS = 49
+_LARGE_BLOCK = 31 * 2**20  # bytes; glibc learns from none above 32 MiB
 
 
 @lru_cache(maxsize=64)
@@ -61,10 +62,20 @@ def _find(part: Floats, grid: Floats, places: Ints) -> bool:
     return True
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Having freed one large block, glibc reuses smaller ones instead of mapping fresh pages.
+
+    Page faults are otherwise up to a quarter of a run. The block is never touched.
+    """
+    np.empty(_LARGE_BLOCK, dtype=np.uint8)
+
+
 class Engine:
     """Keeps time and pseudo-regret. `curve` follows `curve_times`, interpolated within a block."""
 
     def __init__(self, market: Market, horizon: int, values: Floats, rng: np.random.Generator):
+        _keep_freed_memory()
         self.coins = rng.spawn(1)[0]
         self.horizon, self.values, self.shill = horizon, values, market.shill
         self.elapsed, self.regret = 0, 0.0

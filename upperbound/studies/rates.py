@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, count
+from statistics import linear_regression
 
 import numpy as np
 
@@ -189,7 +190,8 @@ def fit_exponents(points: Sequence[WorstCase], seed: int) -> tuple[Exponent, ...
 def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -> Exponent:
     logs = np.log([float(getattr(point, window.variable)) for point in points])
     runs = [np.array(point.regret.runs) for point in points]
-    slope = float(np.polyfit(logs, np.log([own.mean() for own in runs]), 1)[0])
+    # Not numpy's fit, whose last digits depend on the processor.
+    slope = linear_regression(logs.tolist(), [math.log(own.mean()) for own in runs]).slope
     matches = abs(slope - window.theory) <= window.tolerance
     interval = _bootstrap(logs, runs, seed) if len(points) > 2 else None
     return Exponent(
