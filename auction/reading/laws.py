@@ -130,8 +130,6 @@ def _law(name: str, call: ast.Call) -> Distribution:
         return read_bids(_request(call))
     arguments = _arguments(name, call)
     if name == "cdf":
-        if (length := (call.end_col_offset or 0) - call.col_offset) > MAX_LENGTH:
-            raise InputError(f"the formula has {length} characters; the limit is {MAX_LENGTH}")
         return Formula(formula_text(arguments[0]))
     if name == "highest":
         draws: Any = _number(arguments[1])

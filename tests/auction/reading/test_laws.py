@@ -45,7 +45,7 @@ def test_laws_mean_what_they_say(text, bid, cdf):
         ("cdf(p^9^9^9)", "exponent"),
         ("point(((9^99)^99)^99)", "too large"),
         ("cdf(" + "-" * 60 + "p)", "nested"),
-        ("cdf(" + "p+" * 600 + "p)", "characters"),
+        ("cdf(" + "p+" * 2600 + "p)", "characters"),
         ("cdf(" + "p+" * 300 + "p)", "terms in a row"),
         ("cdf(1/2p)", "two ways. Write it with"),
         ("cdf(e^2p)", "two ways"),
