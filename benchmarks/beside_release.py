@@ -91,7 +91,7 @@ def main():
             lambda tree: python(tree, "-c", LIBRARIES)[0],
             command("verify lemma-17"),
         )
-        compare("3e7 rounds", trees, 7, lambda tree: float(python(tree, "-c", ROUNDS)[1]))
+        compare("3e7 rounds", trees, 15, lambda tree: float(python(tree, "-c", ROUNDS)[1]))
 
 
 if __name__ == "__main__":
