@@ -22,7 +22,8 @@ def same_as_the_oracle(run, monkeypatch):
     else:
         oracle.one_value(run.engine.values[0], run.horizon)
     assert bands.level.max() >= 3
-    assert bids == oracle.bids
+    # Under CI, pytest would diff two unequal lists of this length for hours.
+    np.testing.assert_array_equal(bids, oracle.bids, err_msg="other bids")
     for own, literal in (bands.level, oracle.level), (bands.lo, oracle.lo), (bands.hi, oracle.hi):
         assert own.tolist() == pytest.approx([literal[bid] for bid in bands.bids], abs=1e-12)
 
@@ -47,7 +48,7 @@ def test_a_survey_at_the_highest_active_bid_is_caught(monkeypatch):
             return survey(*arguments)
 
     monkeypatch.setattr(phases, "_survey", broken)
-    with pytest.raises(AssertionError):
+    with pytest.raises(AssertionError, match="other bids"):
         same_as_the_oracle(SmallRun("lit", "point(0.93)", 30_011, 13), monkeypatch)
 
 
