@@ -46,7 +46,6 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.titlesize": 10,
     "axes.titley": 1.0,  # or each drawing measures the axes again
-    "figure.constrained_layout.use": True,
     "font.size": 9,
     "grid.color": "#E6E6E6",
     "grid.linewidth": 0.6,
@@ -88,9 +87,12 @@ def learner_label(learner: str) -> str:
     return " " * short.startswith("_") + short.replace("$", r"\$")
 
 
-def _our_style() -> AbstractContextManager[None]:
-    """On top of matplotlib's defaults, so that a user's `matplotlibrc` changes nothing."""
-    return matplotlib.style.context(["default", _STYLE])
+def _our_style(*, lay_out: bool = False) -> AbstractContextManager[None]:
+    """On top of matplotlib's defaults, so that a user's `matplotlibrc` changes nothing.
+
+    Saving a figure under `lay_out` would give it a layout engine again.
+    """
+    return matplotlib.style.context(["default", _STYLE, {"figure.constrained_layout.use": lay_out}])
 
 
 def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
@@ -98,13 +100,14 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
 
     @functools.wraps(draw)
     def draw_in_style(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
-        with _our_style():
+        with _our_style(lay_out=True):
             figure = draw(*args, **kwargs)
             for axes in figure.axes:
                 _label_decades(axes.xaxis)
                 _label_decades(axes.yaxis)
             ConstrainedLayoutEngine().execute(figure)
-        figure.set_layout_engine(None)  # settled once, and not again for each format
+        with _our_style():
+            figure.set_layout_engine(None)  # settled once, and not again for each format
         return figure
 
     return draw_in_style
