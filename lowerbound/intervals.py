@@ -106,8 +106,10 @@ def product_above(*factors: Floats) -> Floats:
     return product
 
 
-def sum_above(terms: Floats, axis: int) -> Floats:
-    return _up(terms.sum(axis), terms.shape[axis])
+def dot_above(weights: Floats, terms: Floats) -> Floats:
+    """Along the last axis. Each term is rounded once as a product, and at most once in each sum."""
+    products = weights * terms
+    return _up(products.sum(-1), products.shape[-1] + 1)
 
 
 def suffix_sums_above(terms: Floats, axis: int) -> Floats:

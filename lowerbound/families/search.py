@@ -18,31 +18,48 @@ from lowerbound.families.family import COARSE, FINE, MIN_HEIGHT, Family
 from lowerbound.families.sliding import MAX_STEPS
 
 _BELOW_THE_LIMIT = 0.999
+_QUADRATIC = 0.01
 
 
 def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> tuple[float, float]:
     """The bound at the best height, or at the family's own if it has one, and that height."""
-    from scipy.optimize import minimize_scalar
-
     table = family.table(entries)
     schedules = Schedules.of(table, ETAS[::2])
 
+    @cache
     def mean_kl(height: float) -> float:
         return float(table.mean_kl(Fraction(height), gamma).max())
 
-    def loss(log_height: float) -> float:
-        return -schedules.regret(horizon, height := math.exp(log_height), mean_kl(height))
+    def bound(height: float, divergence: Callable[[float], float] = mean_kl) -> float:
+        return schedules.regret(horizon, height, divergence(height))
 
     if family.height is not None:
-        return -loss(math.log(family.height)), float(family.height)
+        return bound(float(family.height)), float(family.height)
     limit = _BELOW_THE_LIMIT * min(1, float(family.plateau.level) / max(table.steepest(), 1e-9))
     # D is nearly quadratic in the height, and T D is best between about 0.01 and 10.
     guess = limit / 2
     for _ in range(2):
         guess = min(guess / math.sqrt(horizon * mean_kl(guess)), limit / 2)
-    ends = math.log(guess / 30), math.log(min(limit, 30 * guess))
-    found = minimize_scalar(loss, bounds=ends, method="bounded", options={"xatol": 0.01})
-    return -float(found.fun), max(math.exp(found.x), float(MIN_HEIGHT))
+    ends = guess / 30, min(limit, 30 * guess)
+    # D is the costly part. Where it is as good as quadratic, a few values of it are enough.
+    scale = mean_kl(guess) / guess**2
+    height = _peak(lambda height: bound(height, lambda _: scale * height**2), *ends)
+    tested = height, min(1.25 * height, limit)
+    if not all(math.isclose(mean_kl(at), scale * at**2, rel_tol=_QUADRATIC) for at in tested):
+        height = _peak(bound, *ends)
+    return bound(height), max(height, float(MIN_HEIGHT))
+
+
+def _peak(bound: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import minimize_scalar
+
+    found = minimize_scalar(
+        lambda log_height: -bound(math.exp(log_height)),
+        bounds=(math.log(low), math.log(high)),
+        method="bounded",
+        options={"xatol": 0.01},
+    )
+    return math.exp(found.x)
 
 
 def _best_count(bound: Callable[[int], float], low: int, high: int, closeness: float) -> int:

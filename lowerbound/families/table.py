@@ -9,10 +9,10 @@ from auction.arrays import Floats, Ints
 from lowerbound.families.plateau import Plateau
 from lowerbound.intervals import (
     Interval,
+    dot_above,
     log_gap_above,
     product_above,
     suffix_sums_above,
-    sum_above,
 )
 
 
@@ -38,9 +38,9 @@ class Table:
     excess: Interval
 
     def _mean(self, each: Floats) -> Floats:
-        return sum_above(
-            product_above(self.weight.hi, np.where(self.weight.hi > 0, each, 0)), axis=2
-        )
+        if not np.isfinite(each).all():
+            each = np.where(self.weight.hi > 0, each, 0)
+        return dot_above(self.weight.hi, each)
 
     @np.errstate(invalid="ignore")
     def mean_kl(self, height: Fraction, gamma: Fraction) -> Floats:

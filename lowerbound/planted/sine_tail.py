@@ -38,13 +38,17 @@ def _tail_to_bits(cell: _Cell, headroom: Fraction, offset: Fraction, bits: int) 
 
 def _integrate_tail(cell: _Cell, offset: Fraction, tolerance: arb) -> arb:
     left, width, height = (acb(ball(size)) for size in cell)
+    node_radius = arb(2) ** (4 - ctx.prec)
 
     def integrand(place: acb, analytic: bool) -> acb:
-        # The mean-value form stays tight on wide balls, even where the density nearly vanishes.
-        centre = place.mid()
-        slope = formulas.density_excess_slope(left, place, width, height, BALLS)
-        excess = formulas.density_excess(left, centre, width, height, BALLS)
-        excess += slope * (place - centre)
+        if place.rad() < node_radius:
+            excess = formulas.density_excess(left, place, width, height, BALLS)
+        else:
+            # The mean-value form stays tight on wide balls, even where the density nearly vanishes.
+            centre = place.mid()
+            slope = formulas.density_excess_slope(left, place, width, height, BALLS)
+            excess = formulas.density_excess(left, centre, width, height, BALLS)
+            excess += slope * (place - centre)
         value: acb = formulas.tail_integrand(left + width * place, width, excess, _LOGS[analytic])
         return value
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lowerbound.intervals import Interval, log_gap_above, suffix_sums_above, sum_above
+from lowerbound.intervals import Interval, dot_above, log_gap_above, suffix_sums_above
 
 NUMBERS = st.fractions(-1000, 1000, max_denominator=10**30)
 
@@ -30,9 +30,17 @@ def test_sums_stay_above_the_terms_that_rounding_drops():
     terms = np.array([*[2.0**-54] * 1000, 1.0])
     exact = sum(map(Fraction, terms))
     assert np.flip(terms).cumsum()[-1] < exact
-    assert (
-        min(Fraction(float(sum_above(terms, 0))), Fraction(suffix_sums_above(terms, 0)[0])) >= exact
-    )
+    assert Fraction(suffix_sums_above(terms, 0)[0]) >= exact
+
+
+def test_a_weighted_sum_is_never_below_the_exact_one():
+    weights, terms = np.random.default_rng(0).random((2, 200, 30))
+    exact = [
+        sum(Fraction(weight) * Fraction(term) for weight, term in zip(*row, strict=True))
+        for row in zip(weights, terms, strict=True)
+    ]
+    assert any(map(operator.lt, (weights * terms).sum(axis=1).tolist(), exact))
+    assert all(map(operator.ge, dot_above(weights, terms).tolist(), exact))
 
 
 def test_the_log_gap_is_bounded_closely_at_every_scale():

@@ -12,6 +12,7 @@ from lowerbound import family_bound, read_family, recheck
 from lowerbound.families import presets
 from lowerbound.families.family import COARSE, FINE
 from lowerbound.families.listed import Listed
+from lowerbound.families.search import best_height
 from tests.oracles.bayes_learner import bayes_regret
 from verify.topics.lower._families import any_family
 
@@ -161,3 +162,19 @@ def test_a_bayes_learner_has_no_less_regret(family, gamma):
     )
     regret, error = bayes_regret(markets, weights, float(gamma), 1000)
     assert float(certified.regret) < regret - 3 * error < 4 * float(certified.regret)
+
+
+@pytest.mark.parametrize("name", ["A", "E", "G"])
+@pytest.mark.parametrize(("horizon", "power"), [(100, 0), (10**6, 4), (10**6, 12), (10**12, 2)])
+def test_the_height_found_is_as_good_as_a_scan_of_all_heights(name, horizon, power):
+    gamma = Fraction(1, 10**power)
+    family = presets.preset(name, presets.usual_steps(horizon, gamma))
+    found, height = best_height(family, horizon, gamma, COARSE)
+    heights = (Fraction(height * 1.07**step) for step in range(-6, 7))
+    scanned = [
+        best_height(family.with_height(other), horizon, gamma, COARSE)[0]
+        for other in heights
+        if other < 0.99 * family.height_limit
+    ]
+    assert len(scanned) >= 6
+    assert found >= 0.998 * max(scanned) > 0
