@@ -1,10 +1,11 @@
 """This tree's times over those of the release, from alternating runs in new processes.
 
-`--full` also times the whole report, from an empty cache of compiled code.
+`--full` also times the whole report, with and without its search, from no compiled code.
 """
 
 import compileall
 import filecmp
+import os
 import shutil
 import statistics
 import subprocess
@@ -15,14 +16,8 @@ from pathlib import Path
 
 ROOT, RELEASE = Path(__file__).parents[1], "1beaa95"
 PACKAGES = "auction", "lowerbound", "proofs", "shillproof", "upperbound", "verify"
-REPEATS = {
-    "verify --list": 9,
-    "verify lemma-17": 9,
-    "verify lemma-1": 9,
-    "verify lemma-3": 9,
-    "verify": 1,
-    "report --quick": 3,
-}
+REPEATS = {"verify --list": 9, "verify": 3, "report --quick": 3}
+LEMMAS = [f"verify lemma-{number}" for number in range(1, 18)]
 LIBRARIES = """
 import gc; gc.disable()
 import numpy, rich.console, sympy, typer, z3
@@ -56,7 +51,13 @@ def unpack(folder):
 
 def python(tree, *arguments):
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], cwd=tree, capture_output=True, check=True)
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        cwd=tree,
+        env={**os.environ, "PYTHONPATH": str(tree)},
+        capture_output=True,
+        check=True,
+    )
     return time.perf_counter() - start, done.stdout
 
 
@@ -69,27 +70,49 @@ def compare(name, trees, repeats, ours, theirs=None):
     now, then = (statistics.median(side) for side in zip(*pairs, strict=True))
     ratio = statistics.median(one / other for one, other in pairs)
     print(f"{now:7.2f} s against {then:7.2f} s, ratio {ratio:.2f}: {name}", flush=True)
+    return ratio
+
+
+def compare_full_reports(trees):
+    ours, released = trees
+    told = shutil.copytree(ours, ours.with_name("told"))
+    budget = command("report --out full")(released)
+    for name, tree, arguments in (
+        ("report", ours, ("-m", "shillproof", "report")),
+        ("report without its search", told, (ROOT / "benchmarks/without_search.py",)),
+    ):
+        seconds = python(tree, *arguments, "--out", "full")[0]
+        made = [path for path in (tree / "full").rglob("*") if path.is_file()]
+        stored = (ROOT / "reports" / path.relative_to(tree / "full") for path in made)
+        same = sum(map(filecmp.cmp, made, stored))
+        print(f"{seconds:7.2f} s against {budget:7.2f} s, ratio {seconds / budget:.2f}: {name}")
+        print(f"{same} of its {len(made)} files have the same bytes as in reports/", flush=True)
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         trees = unpack(Path(folder))
         if "--full" in sys.argv:
-            compare("report", trees, 1, command("report --out full"))
-            made = [path for path in (trees[0] / "full").rglob("*") if path.is_file()]
-            stored = (ROOT / "reports" / path.relative_to(trees[0] / "full") for path in made)
-            same = sum(map(filecmp.cmp, made, stored))
-            print(f"{same} of its {len(made)} files have the same bytes as those in reports/")
+            compare_full_reports(trees)
         else:
             compare("report --quick, which compiles", trees, 1, command("report --quick"))
         for line, repeats in REPEATS.items():
             compare(line, trees, repeats, command(line))
+        lemmas = [compare(line, trees, 3, command(line)) for line in LEMMAS]
+        print(f"the median lemma has the ratio {statistics.median(lemmas):.2f}")
         compare(
             "the libraries of one lemma, over the release's `verify lemma-17`",
             trees,
             9,
             lambda tree: python(tree, "-c", LIBRARIES)[0],
             command("verify lemma-17"),
+        )
+        compare(
+            "verify, over the release's `report --quick`",
+            trees,
+            3,
+            command("verify"),
+            command("report --quick"),
         )
         compare("3e7 rounds", trees, 15, lambda tree: float(python(tree, "-c", ROUNDS)[1]))
 
