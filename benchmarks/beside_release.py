@@ -18,11 +18,10 @@ ROOT, RELEASE = Path(__file__).parents[1], "1beaa95"
 PACKAGES = "auction", "lowerbound", "proofs", "shillproof", "upperbound", "verify"
 REPEATS = {"verify --list": 9, "verify": 3, "report --quick": 3}
 LEMMAS = [f"verify lemma-{number}" for number in range(1, 18)]
-LIBRARIES = """
-import gc; gc.disable()
-import numpy, rich.console, sympy, typer, z3
-try: typer.run(lambda flag=False: None)
-finally: gc.freeze()
+CHECK_ALONE = """
+import gc, os; gc.disable()
+from verify import decide
+decide(["lemma-1"]); os._exit(0)
 """
 ROUNDS = """
 import time
@@ -101,11 +100,11 @@ def main():
         lemmas = [compare(line, trees, 3, command(line)) for line in LEMMAS]
         print(f"the median lemma has the ratio {statistics.median(lemmas):.2f}")
         compare(
-            "the libraries of one lemma, over the release's `verify lemma-17`",
+            "lemma-1 with no command line and no output, over the release's command",
             trees,
             9,
-            lambda tree: python(tree, "-c", LIBRARIES)[0],
-            command("verify lemma-17"),
+            lambda tree: python(tree, "-c", CHECK_ALONE)[0],
+            command("verify lemma-1"),
         )
         compare(
             "verify, over the release's `report --quick`",
