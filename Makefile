@@ -9,7 +9,7 @@ report: $(VENV)/.run
 	$(BIN)/shillproof report
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n 2 --dist loadfile --max-worker-restart 0
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 stress: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 -m stress -o faulthandler_timeout=3600
@@ -20,7 +20,7 @@ lowest:
 	grep -oE '"[a-z0-9-]+(\[[a-z]+\])?>=[0-9.]+"' pyproject.toml | grep -v hatchling \
 		| tr -d '"' | sed 's/>=/==/' > build/lowest/pins.txt
 	build/lowest/bin/pip install --quiet -r build/lowest/pins.txt -e '.[test]'
-	build/lowest/bin/pytest -q -n 2 --dist loadfile --max-worker-restart 0
+	build/lowest/bin/pytest -q -n 2 --dist loadfile
 
 proofs: $(VENV)/.run
 	$(BIN)/python -m verify.record_proofs

@@ -18,7 +18,7 @@ from lowerbound.families.family import COARSE, FINE, MIN_HEIGHT, Family
 from lowerbound.families.sliding import MAX_STEPS
 
 _BELOW_THE_LIMIT = 0.999
-_QUADRATIC = 0.01
+_QUADRATIC = 0.01  # the share by which D may differ from a square law
 
 
 def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> tuple[float, float]:
@@ -30,8 +30,8 @@ def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> 
     def mean_kl(height: float) -> float:
         return float(table.mean_kl(Fraction(height), gamma).max())
 
-    def bound(height: float, divergence: Callable[[float], float] = mean_kl) -> float:
-        return schedules.regret(horizon, height, divergence(height))
+    def bound(height: float) -> float:
+        return schedules.regret(horizon, height, mean_kl(height))
 
     if family.height is not None:
         return bound(float(family.height)), float(family.height)
@@ -43,7 +43,7 @@ def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> 
     ends = guess / 30, min(limit, 30 * guess)
     # D is the costly part. Where it is as good as quadratic, a few values of it are enough.
     scale = mean_kl(guess) / guess**2
-    height = _peak(lambda height: bound(height, lambda _: scale * height**2), *ends)
+    height = _peak(lambda at: schedules.regret(horizon, at, scale * at**2), *ends)
     tested = height, min(1.25 * height, limit)
     if not all(math.isclose(mean_kl(at), scale * at**2, rel_tol=_QUADRATIC) for at in tested):
         height = _peak(bound, *ends)

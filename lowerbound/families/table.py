@@ -38,7 +38,7 @@ class Table:
     excess: Interval
 
     def _mean(self, each: Floats) -> Floats:
-        if not np.isfinite(each).all():
+        if not np.isfinite(each).all():  # a weight of 0 would turn infinity into NaN
             each = np.where(self.weight.hi > 0, each, 0)
         return dot_above(self.weight.hi, each)
 

@@ -31,6 +31,7 @@ def test_sums_stay_above_the_terms_that_rounding_drops():
     exact = sum(map(Fraction, terms))
     assert np.flip(terms).cumsum()[-1] < exact
     assert Fraction(suffix_sums_above(terms, 0)[0]) >= exact
+    assert Fraction(float(dot_above(np.ones_like(terms), terms))) >= exact
 
 
 def test_a_weighted_sum_is_never_below_the_exact_one():

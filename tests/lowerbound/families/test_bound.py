@@ -166,15 +166,16 @@ def test_a_bayes_learner_has_no_less_regret(family, gamma):
 
 @pytest.mark.parametrize("name", ["A", "E", "G"])
 @pytest.mark.parametrize(("horizon", "power"), [(100, 0), (10**6, 4), (10**6, 12), (10**12, 2)])
-def test_the_height_found_is_as_good_as_a_scan_of_all_heights(name, horizon, power):
+def test_the_height_found_is_as_good_as_those_near_it_and_far_from_it(name, horizon, power):
     gamma = Fraction(1, 10**power)
     family = presets.preset(name, presets.usual_steps(horizon, gamma))
     found, height = best_height(family, horizon, gamma, COARSE)
-    heights = (Fraction(height * 1.07**step) for step in range(-6, 7))
+    steps = *range(-6, 7), -60, -30, -15, 15, 30, 60
+    heights = (Fraction(height * 1.07**step) for step in steps)
     scanned = [
         best_height(family.with_height(other), horizon, gamma, COARSE)[0]
         for other in heights
         if other < 0.99 * family.height_limit
     ]
-    assert len(scanned) >= 6
+    assert len(scanned) >= 9
     assert found >= 0.998 * max(scanned) > 0

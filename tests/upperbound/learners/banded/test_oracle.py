@@ -22,7 +22,7 @@ def same_as_the_oracle(run, monkeypatch):
     else:
         oracle.one_value(run.engine.values[0], run.horizon)
     assert bands.level.max() >= 3
-    # Under CI, pytest would diff two unequal lists of this length for hours.
+    # Under CI, pytest's diff of two unequal lists of this length outlasts the time limit.
     np.testing.assert_array_equal(bids, oracle.bids, err_msg="other bids")
     for own, literal in (bands.level, oracle.level), (bands.lo, oracle.lo), (bands.hi, oracle.hi):
         assert own.tolist() == pytest.approx([literal[bid] for bid in bands.bids], abs=1e-12)
