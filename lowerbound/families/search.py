@@ -44,7 +44,7 @@ def best_height(family: Family, horizon: int, gamma: Fraction, entries: int) -> 
     # D is the costly part. Where it is as good as quadratic, a few values of it are enough.
     scale = mean_kl(guess) / guess**2
     height = _peak(lambda at: schedules.regret(horizon, at, scale * at**2), *ends)
-    tested = height, min(1.25 * height, limit)
+    tested = height, 1.25 * height if 1.25 * height < limit else height / 1.25
     if not all(math.isclose(mean_kl(at), scale * at**2, rel_tol=_QUADRATIC) for at in tested):
         height = _peak(bound, *ends)
     return bound(height), max(height, float(MIN_HEIGHT))

@@ -179,3 +179,11 @@ def test_the_height_found_is_as_good_as_those_near_it_and_far_from_it(name, hori
     ]
     assert len(scanned) >= 9
     assert found >= 0.998 * max(scanned) > 0
+
+
+def test_a_mean_kl_that_only_looks_quadratic_at_the_limit_does_not_mislead_the_search():
+    """Here D over the height squared falls and rises, to the same value at half the limit."""
+    family, gamma = any_family(Random(252)).with_height(None), Fraction(1)
+    inside = family.with_height(Fraction(93, 100) * family.height_limit)
+    found, fixed = (best_height(one, 1, gamma, COARSE)[0] for one in (family, inside))
+    assert found >= 0.999 * fixed > 0
