@@ -6,8 +6,6 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-import cattrs
-
 from auction.reading.files import read_limited, write_atomically
 from verify.claim import Claim
 from verify.methods.coq import ProofError, Theorem, check_proofs, coq_version, sources
@@ -84,9 +82,15 @@ def _fresh_record(
 
 
 def _stored_record() -> Record | None:
+    """Read without cattrs, whose import takes as long as a short check."""
     try:
-        return cattrs.structure(json.loads(read_limited(PROOFS / _RECORD_FILE, _MAX_BYTES)), Record)
-    except (ValueError, RecursionError, cattrs.BaseValidationError):
+        stored = json.loads(read_limited(PROOFS / _RECORD_FILE, _MAX_BYTES))
+        theorems = {
+            name: Theorem(str(one["statement"]), tuple(map(str, one["axioms"])))
+            for name, one in stored["theorems"].items()
+        }
+        return Record(stored["coq"], {**stored["sources"]}, {**stored["wordings"]}, theorems)
+    except (ValueError, RecursionError, KeyError, TypeError, AttributeError):
         return None
 
 

@@ -5,9 +5,8 @@ import gc
 import logging
 import sys
 import warnings
-from typing import Annotated, Any
 
-import typer
+import click
 
 from shillproof.cli import (
     bounds,
@@ -19,40 +18,48 @@ from shillproof.cli import (
     reporting,
     simulation,
 )
-from shillproof.cli.output import show, warn
+from shillproof.cli.output import warn
 
-app = typer.Typer(
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order of the manual, where click would sort them."""
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # click would exit 1, which means that a check failed
+            sys.exit(environment.INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[
+        reporting.report,
+        claims.verify,
+        claims.constants,
+        instances.instance,
+        instances.kl,
+        bounds.bound,
+        simulation.simulate,
+        rates.rates,
+        markets.market,
+    ],
     help='Machine checks for "Do Not Trust the Auctioneer: Learning to Bid in '
     'Feedback-Manipulated Auctions" (Foscari, Tullii, Perchet).',
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
 )
-for _module in (reporting, claims, instances, bounds, simulation, rates, markets):
-    app.add_typer(_module.commands)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        show(f"shillproof {version('shillproof')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _before_any_command(
-    context: typer.Context,
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    group: Any = context.command
-    for option in group.commands[context.invoked_subcommand].params:
+@click.version_option(
+    package_name="shillproof", message="shillproof %(version)s", help="Show the version."
+)
+def app() -> None:
+    for option in app.commands[str(click.get_current_context().invoked_subcommand)].params:
         given = sum(word.partition("=")[0] in option.opts for word in sys.argv)
-        if given > 1 and option.opts[0][0] == "-" and not (option.multiple or option.is_flag):
+        if (
+            isinstance(option, click.Option)
+            and given > 1
+            and not (option.multiple or option.is_flag)
+        ):
             warn(f"{option.opts[0]} is given {given} times, and only the last counts")
 
 
@@ -62,7 +69,7 @@ def main() -> None:
     Exit codes: 0 fine, 1 a check failed, 2 bad input, 3 the machine failed, 128 + n signal n.
     """
     # Collecting garbage during the heavy imports, and at exit, is a quarter of a short command.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     environment.prefer_own_packages()
     environment.ignore_user_settings()

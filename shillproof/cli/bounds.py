@@ -1,39 +1,45 @@
 """The `bound` command."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import PLANTED, FamilyName, Gamma, Horizon, Json, Plot
+from shillproof.cli.options import PLANTED
 from shillproof.cli.output import show, show_json
 
 if TYPE_CHECKING:
     from lowerbound import LowerBound
 
-commands = typer.Typer()
 
-
-@commands.command(
+@click.command(
     epilog="Example: shillproof bound --horizon 1e6 --gamma 1/100 --certificate bound.json"
 )
+@options.horizon
+@options.gamma
+@options.family
+@click.option("--certificate", metavar="FILE", type=Path, help="Write the certificate here.")
+@click.option("--recheck", metavar="FILE", type=Path, help="Check a certificate, with no search.")
+@options.plot
+@click.option(
+    "--figure",
+    metavar="NAME",
+    default="all",
+    show_default=True,
+    help="all, or one panel, such as phases or kl.",
+)
+@options.json
 def bound(
-    horizon: Horizon = None,
-    gamma: Gamma = None,
-    family: FamilyName = PLANTED,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")
-    ] = None,
-    recheck: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check a certificate, with no search.")
-    ] = None,
-    plot: Plot = None,
-    figure: Annotated[
-        str, typer.Option(metavar="NAME", help="all, or one panel, such as phases or kl.")
-    ] = "all",
-    json: Json = False,
+    horizon: str | None,
+    gamma: str | None,
+    family: str,
+    certificate: Path | None,
+    recheck: Path | None,
+    plot: Path | None,
+    figure: str,
+    json: bool,
 ) -> None:
     """The minimax lower bound, with a certificate.
 
@@ -117,4 +123,4 @@ def _recheck(path: Path, json: bool) -> None:
         )
         show(f"Valid: {claim}, for {market_class(stored)}")
     if flaw:
-        raise typer.Exit(1)
+        raise SystemExit(1)

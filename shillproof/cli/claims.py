@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from shillproof import tables
-from shillproof.cli.options import Jobs, Json, check_outputs, read_jobs, read_required
+from shillproof.cli import environment, options
+from shillproof.cli.options import check_outputs, read_jobs, read_required
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
@@ -16,11 +17,16 @@ if TYPE_CHECKING:
     from verify import Decision
     from verify.catalog import Entry
 
-commands = typer.Typer()
 
 _MANY = 5
 
-Timeout = Annotated[str, typer.Option(metavar="SECONDS", help="Limit for each call of the solver.")]
+_timeout = click.option(
+    "--timeout",
+    metavar="SECONDS",
+    default="30",
+    show_default=True,
+    help="Limit for each call of the solver.",
+)
 
 
 def _read_timeout(text: str) -> float:
@@ -32,32 +38,34 @@ def _read_timeout(text: str) -> float:
     return float(seconds)
 
 
-@commands.command(epilog="Example: shillproof verify lemma-3")
+@click.command(epilog="Example: shillproof verify lemma-3")
+@click.argument("names", nargs=-1, metavar="[CLAIM]...")
+@click.option("--list", "listing", is_flag=True, help="List the claims and decide none.")
+@click.option("--kernel", is_flag=True, help="Check all the Coq proofs now. It needs Coq.")
+@click.option("--junit", metavar="FILE", type=Path, help="Also write JUnit XML.")
+@_timeout
+@options.jobs
+@options.json
 def verify(
-    names: Annotated[
-        list[str] | None, typer.Argument(metavar="CLAIM", help="Ids, numbers or LaTeX labels.")
-    ] = None,
-    listing: Annotated[
-        bool, typer.Option("--list", help="List the claims and decide none.")
-    ] = False,
-    kernel: Annotated[
-        bool, typer.Option("--kernel", help="Check all the Coq proofs now. It needs Coq.")
-    ] = False,
-    junit: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
-    ] = None,
-    timeout: Timeout = "30",
-    jobs: Jobs = None,
-    json: Json = False,
+    names: Sequence[str],
+    listing: bool,
+    kernel: bool,
+    junit: Path | None,
+    timeout: str,
+    jobs: str | None,
+    json: bool,
 ) -> None:
     """Decide the paper's claims, or explain one.
+
+    A CLAIM is an id, a number or a LaTeX label.
 
     Exits 1 where a verdict is not the one on record, so a known refutation is no failure.
     With --kernel it also exits 1 where a proof fails, and 2 without Coq.
     """
     from verify import catalog
 
-    names = _whole_names(names or [])
+    environment.no_blas_threads()
+    names = _whole_names(names)
     seconds, chosen = _read_timeout(timeout), [catalog.find(name) for name in names]
     # A few claims are decided sooner than workers start.
     workers = 1 if jobs is None and (listing or 0 < len(names) < _MANY) else read_jobs(jobs)
@@ -80,11 +88,11 @@ def verify(
     else:
         show(_overview(claims), "", *_summary(claims))
     if failure:
-        typer.echo(f"the kernel check failed: {failure}", err=True)
+        click.echo(f"the kernel check failed: {failure}", err=True)
     if surprises:
-        typer.echo(f"not the verdict on record: {', '.join(surprises)}", err=True)
+        click.echo(f"not the verdict on record: {', '.join(surprises)}", err=True)
     if failure or surprises:
-        raise typer.Exit(1)
+        raise SystemExit(1)
 
 
 def _whole_names(words: Sequence[str]) -> list[str]:
@@ -202,17 +210,15 @@ def _explain(claim: "Decision") -> Iterator[str]:
         yield from ("", "Repair", *_explain(claim.repair))
 
 
-@commands.command(epilog="Example: shillproof constants mine.toml")
-def constants(
-    file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="TOML lines of name = value.")
-    ] = None,
-    timeout: Timeout = "30",
-    json: Json = False,
-) -> None:
+@click.command(epilog="Example: shillproof constants mine.toml")
+@click.argument("file", required=False, type=Path)
+@_timeout
+@options.json
+def constants(file: Path | None, timeout: str, json: bool) -> None:
     """List the constants, or check your own values.
 
-    With a file, each claim is run again with your value. Exits 1 if one no longer holds.
+    FILE has TOML lines of name = value, and each claim is run again with your value. Exits 1 if
+    one no longer holds.
     """
     from verify.constants import check_constants, list_constants, read_constants
 
@@ -248,4 +254,4 @@ def constants(
                 *(f"  {key}: {value}" for key, value in witness.items()),
             )
     if failed:
-        raise typer.Exit(1)
+        raise SystemExit(1)

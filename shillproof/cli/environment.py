@@ -17,6 +17,7 @@ BAD_INPUT, MACHINE_FAULT = 2, 3
 _PACKAGES = "auction", "lowerbound", "upperbound", "verify"
 _ENDINGS = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated"}
 _BY_SIGNAL = 128
+INTERRUPTED = _BY_SIGNAL + signal.SIGINT
 
 
 def prefer_own_packages() -> None:
@@ -43,7 +44,7 @@ def orderly_endings() -> Iterator[None]:
     try:
         yield
     except (SystemExit, KeyboardInterrupt) as ending:
-        if getattr(ending, "code", _BY_SIGNAL + signal.SIGINT) != _BY_SIGNAL + signal.SIGINT:
+        if getattr(ending, "code", INTERRUPTED) != INTERRUPTED:
             raise
         complain(_ENDINGS[received[-1]])
         sys.exit(_BY_SIGNAL + received[-1])
@@ -70,6 +71,11 @@ def ignore_user_settings() -> None:
     os.environ.pop("MPLBACKEND", None)
     with suppress(AttributeError):
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+
+
+def no_blas_threads() -> None:
+    """For commands that run only our code, whose matrices are small. Idle threads would spin."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _broken_install(error: ImportError) -> str:

@@ -1,23 +1,14 @@
 """The `instance` and `kl` commands."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from shillproof import records, tables
 from shillproof.cli import options
 from shillproof.cli.options import (
     PLANTED,
-    Cell,
-    FamilyName,
-    Gamma,
-    Height,
-    Horizon,
-    Json,
-    Member,
-    Plot,
-    Width,
 )
 from shillproof.cli.output import show, show_json, warn
 
@@ -26,7 +17,6 @@ if TYPE_CHECKING:
 
     from lowerbound import Instance
 
-commands = typer.Typer()
 
 _DIGITS = 20
 _KL_LABELS = {
@@ -40,22 +30,36 @@ _KL_LABELS = {
 }
 
 
-@commands.command(
+@click.command(
     epilog="Example: shillproof instance --gamma 1/4 --width 1/30 --height 1/500 --cell 2"
 )
+@options.gamma
+@options.width
+@options.height
+@options.horizon
+@options.cell
+@options.family
+@options.member
+@options.plot
+@click.option(
+    "--figure",
+    metavar="NAME",
+    default="all",
+    show_default=True,
+    help="all, or one panel, such as utility or phi.",
+)
+@options.json
 def instance(
-    gamma: Gamma = None,
-    width: Width = None,
-    height: Height = None,
-    horizon: Horizon = None,
-    cell: Cell = None,
-    family: FamilyName = PLANTED,
-    member: Member = None,
-    plot: Plot = None,
-    figure: Annotated[
-        str, typer.Option(metavar="NAME", help="all, or one panel, such as utility or phi.")
-    ] = "all",
-    json: Json = False,
+    gamma: str | None,
+    width: str | None,
+    height: str | None,
+    horizon: str | None,
+    cell: str | None,
+    family: str,
+    member: str | None,
+    plot: Path | None,
+    figure: str,
+    json: bool,
 ) -> None:
     """Build, validate and draw a hard instance.
 
@@ -108,26 +112,40 @@ def instance(
     )
 
 
-@commands.command(
+@click.command(
     epilog="Example: shillproof kl --gamma 1/100 --width 1/24 --height 1/1000 --cell 2 --bid 19/48"
 )
+@options.gamma
+@options.width
+@options.height
+@options.horizon
+@options.cell
+@options.family
+@options.member
+@click.option("--bid", metavar="P", help="The bid, from 0 to 1.")
+@click.option("--allocation", metavar="P:N,...", help="A transcript: N rounds at each bid P.")
+@click.option(
+    "--digits",
+    metavar="N",
+    default="15",
+    show_default=True,
+    help="Significant digits, at most 100.",
+)
+@options.plot
+@options.json
 def kl(
-    gamma: Gamma = None,
-    width: Width = None,
-    height: Height = None,
-    horizon: Horizon = None,
-    cell: Cell = None,
-    family: FamilyName = PLANTED,
-    member: Member = None,
-    bid: Annotated[str | None, typer.Option(metavar="P", help="The bid, from 0 to 1.")] = None,
-    allocation: Annotated[
-        str | None, typer.Option(metavar="P:N,...", help="A transcript: N rounds at each bid P.")
-    ] = None,
-    digits: Annotated[
-        str, typer.Option(metavar="N", help="Significant digits, at most 100.")
-    ] = "15",
-    plot: Plot = None,
-    json: Json = False,
+    gamma: str | None,
+    width: str | None,
+    height: str | None,
+    horizon: str | None,
+    cell: str | None,
+    family: str,
+    member: str | None,
+    bid: str | None,
+    allocation: str | None,
+    digits: str,
+    plot: Path | None,
+    json: bool,
 ) -> None:
     """Exact KL(baseline, planted) of the feedback.
 

@@ -1,12 +1,12 @@
 """The `market` command."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import Buyer, Json, Plot, Shill, Value, Values
 from shillproof.cli.output import show, show_json, warn
 
 if TYPE_CHECKING:
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from auction.assumptions import Regularity
     from shillproof.cli.laws import GivenMarket
 
-commands = typer.Typer()
 
 _AMOUNTS = {
     "value": "Value",
@@ -25,16 +24,22 @@ _AMOUNTS = {
 }
 
 
-@commands.command(
+@click.command(
     epilog='Example: shillproof market --buyer "beta(2, 5)" --shill "uniform(0, 1)" --value 0.8'
 )
+@options.buyer
+@options.shill
+@options.values
+@options.value
+@options.plot
+@options.json
 def market(
-    buyer: Buyer = None,
-    shill: Shill = None,
-    values: Values = None,
-    value: Value = None,
-    plot: Plot = None,
-    json: Json = False,
+    buyer: str | None,
+    shill: str | None,
+    values: str | None,
+    value: str | None,
+    plot: Path | None,
+    json: bool,
 ) -> None:
     """Check a market's assumptions and best bids.
 

@@ -3,52 +3,58 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Option
+import click
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from lowerbound import Instance
 
-Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw to an .svg, .pdf or .png file.")]
-Jobs = Annotated[
-    str | None, Option(metavar="N", help="Processes to use.", show_default="all cores")
-]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
-Quick = Annotated[bool, Option("--quick", help="Fewer points and runs: a smoke test.")]
-Seed = Annotated[str, Option(metavar="S", help="Seed from which every run's draws derive.")]
+json = click.option("--json", is_flag=True, help="Print one JSON object and nothing else.")
+plot = click.option("--plot", metavar="FILE", type=Path, help="Draw to an .svg, .pdf or .png file.")
+jobs = click.option("--jobs", metavar="N", show_default="all cores", help="Processes to use.")
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+quick = click.option("--quick", is_flag=True, help="Fewer points and runs: a smoke test.")
+seed = click.option(
+    "--seed",
+    metavar="S",
+    default="0",
+    show_default=True,
+    help="Seed from which every run's draws derive.",
+)
 
-Horizon = Annotated[str | None, Option(metavar="T", help="Number of rounds, at most 1e15.")]
-Gamma = Annotated[str | None, Option(metavar="G", help="Probability of a low shill, in (0, 1].")]
-Width = Annotated[str | None, Option(metavar="H", help="Width of a cell, at most 1/24.")]
-Height = Annotated[str | None, Option(metavar="E", help="Height of the planted bump.")]
-Cell = Annotated[str | None, Option(metavar="A", help="The planted cell.", show_default="1")]
+horizon = click.option("--horizon", metavar="T", help="Number of rounds, at most 1e15.")
+gamma = click.option("--gamma", metavar="G", help="Probability of a low shill, in (0, 1].")
+width = click.option("--width", metavar="H", help="Width of a cell, at most 1/24.")
+height = click.option("--height", metavar="E", help="Height of the planted bump.")
+cell = click.option("--cell", metavar="A", show_default="1", help="The planted cell.")
 PLANTED = "planted"
 LEARNERS = (
     "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting; or FILE.py:NAME, "
     "which runs your own code."
 )
-FamilyName = Annotated[
-    str, Option(metavar="F", help="planted, sliding, regular, or a family's TOML file.")
-]
-Member = Annotated[
-    str | None, Option(metavar="I", help="Which of the family's markets.", show_default="1")
-]
+family = click.option(
+    "--family",
+    metavar="F",
+    default=PLANTED,
+    show_default=True,
+    help="planted, sliding, regular, or a family's TOML file.",
+)
+member = click.option(
+    "--member", metavar="I", show_default="1", help="Which of the family's markets."
+)
 
-Buyer = Annotated[str | None, Option(metavar="D", help="Law of the real competing bid.")]
-Shill = Annotated[str | None, Option(metavar="D", help="Law of the shill bid.")]
-Values = Annotated[
-    str | None, Option(metavar="D", help="Law of the value.", show_default="point(1)")
-]
-Value = Annotated[
-    str | None, Option(metavar="V", help="One value: from 0 to 1, or above 1 in a file's units.")
-]
-Store = Annotated[
-    Path | None, Option(metavar="DIR", help="Keep finished runs here, and resume from them.")
-]
+buyer = click.option("--buyer", metavar="D", help="Law of the real competing bid.")
+shill = click.option("--shill", metavar="D", help="Law of the shill bid.")
+values = click.option("--values", metavar="D", show_default="point(1)", help="Law of the value.")
+value = click.option(
+    "--value", metavar="V", help="One value: from 0 to 1, or above 1 in a file's units."
+)
+store = click.option(
+    "--store", metavar="DIR", type=Path, help="Keep finished runs here, and resume from them."
+)
 
 
 def read_whole(text: str, name: str, least: int, most: int) -> int:

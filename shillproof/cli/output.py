@@ -1,6 +1,7 @@
 """Where output goes: results to stdout, progress and warnings to stderr."""
 
 import os
+import shutil
 import sys
 import textwrap
 from collections.abc import Callable
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _READER_GONE = 141  # as a shell reports SIGPIPE
+_COLUMNS = 100
+_CONTROLS = dict.fromkeys(map(ord, "\a\b\x1b"))  # in a user's text, these would drive the terminal
 
 
 def console(*, stderr: bool = False) -> "Console":
@@ -22,25 +25,23 @@ def console(*, stderr: bool = False) -> "Console":
 
     # Markup is off so that brackets in formulas and in users' text stay as typed.
     made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
-    made.width = min(made.width, 100) if made.is_terminal else 100
+    made.width = min(made.width, _COLUMNS) if made.is_terminal else _COLUMNS
     return made
 
 
 def show(*parts: str | Table) -> None:
     """Print paragraphs and tables, at most 100 columns wide."""
-    page = console()
-    page.begin_capture()
-    for part in parts:
-        if isinstance(part, str):
-            indent = " " * (len(part) - len(part.lstrip()))
-            text = textwrap.fill(part, page.width, subsequent_indent=indent and indent + "  ")
-            page.print(text, soft_wrap=True)
-        else:
-            page.print(_grid(part))
-    _write(page.end_capture)
+    _write(lambda: "".join(_filled(p) if isinstance(p, str) else _grid(p) for p in parts))
 
 
-def _grid(part: Table) -> Any:
+def _filled(paragraph: str) -> str:
+    width = min(shutil.get_terminal_size().columns, _COLUMNS) if sys.stdout.isatty() else _COLUMNS
+    indent = " " * (len(paragraph) - len(paragraph.lstrip()))
+    text = textwrap.fill(paragraph, width, subsequent_indent=indent and indent + "  ")
+    return text.translate(_CONTROLS) + "\n"
+
+
+def _grid(part: Table) -> str:
     from rich import box, table
 
     grid = table.Table(
@@ -51,7 +52,10 @@ def _grid(part: Table) -> Any:
         grid.add_column(as_plain(heading), justify=side, overflow="fold")
     for row in part.rows:
         grid.add_row(*map(as_plain, row))
-    return grid
+    page = console()
+    with page.capture() as captured:
+        page.print(grid)
+    return captured.get()
 
 
 def show_json(record: Any) -> None:

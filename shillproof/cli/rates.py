@@ -1,56 +1,69 @@
 """The `rates` command."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-from typer import Option
+import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import LEARNERS, PLANTED, Jobs, Json, Quick, Scheduler, Seed
+from shillproof.cli.options import LEARNERS, PLANTED
 from shillproof.cli.output import show, show_json
 from shillproof.cli.progress import progress_reports
 
 if TYPE_CHECKING:
     from upperbound import RateStudy
 
-commands = typer.Typer()
 
-
-@commands.command(
-    epilog="Example: shillproof rates --learner repaired --learner robust --out study"
+@click.command(epilog="Example: shillproof rates --learner repaired --learner robust --out study")
+@click.option(
+    "--learner",
+    metavar="L",
+    multiple=True,
+    show_default="the first five",
+    help=f"Repeat for several: {LEARNERS}",
 )
+@click.argument("more", nargs=-1, metavar="[L]...")
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=Path,
+    help="Write JSON, CSV and figures here, and keep the runs to resume from.",
+)
+@click.option(
+    "--family",
+    metavar="F",
+    default=PLANTED,
+    show_default=True,
+    help="planted, sliding, or a family's TOML file.",
+)
+@options.jobs
+@options.scheduler
+@options.seed
+@options.quick
+@options.json
 def rates(
-    learner: Annotated[
-        list[str] | None,
-        Option(metavar="L", help=f"Repeat for several: {LEARNERS}", show_default="the first five"),
-    ] = None,
-    more: Annotated[list[str] | None, typer.Argument(metavar="L", help="More learners.")] = None,
-    out: Annotated[
-        Path | None,
-        Option(
-            metavar="DIR",
-            help="Write JSON, CSV and figures here, and keep the runs to resume from.",
-        ),
-    ] = None,
-    family: Annotated[
-        str, Option(metavar="F", help="planted, sliding, or a family's TOML file.")
-    ] = PLANTED,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    seed: Seed = "0",
-    quick: Quick = False,
-    json: Json = False,
+    learner: Sequence[str],
+    more: Sequence[str],
+    out: Path | None,
+    family: str,
+    jobs: str | None,
+    scheduler: str | None,
+    seed: str,
+    quick: bool,
+    json: bool,
 ) -> None:
-    """Measure worst-case regret and fit its exponents."""
+    """Measure worst-case regret and fit its exponents.
+
+    Each L is one more learner.
+    """
     from auction.reading.files import check_writable
     from shillproof.cli import families
     from upperbound import Sweep, rate_study
     from upperbound.studies.rates import DEFAULT_LEARNERS
 
-    names = [*(learner or ()), *(more or ())] or DEFAULT_LEARNERS
+    names = [*learner, *more] or DEFAULT_LEARNERS
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
     chosen = family if family == PLANTED else families.choose(family)
     if out:

@@ -1,41 +1,41 @@
 """The `report` command."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from shillproof import records
-from shillproof.cli import options
-from shillproof.cli.options import Jobs, Json, Quick, Seed, Store
+from shillproof.cli import environment, options
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
-commands = typer.Typer()
 
-
-@commands.command(epilog="Example: shillproof report --quick --out my-report")
+@click.command(epilog="Example: shillproof report --quick --out my-report")
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=Path,
+    default="reports",
+    show_default=True,
+    help="The report's folder.",
+)
+@options.quick
+@click.option(
+    "--check", is_flag=True, help="Compare a fresh run with the stored report, and write nothing."
+)
+@options.jobs
+@options.seed
+@options.store
+@options.json
 def report(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The report's folder.")] = Path(
-        "reports"
-    ),
-    quick: Quick = False,
-    check: Annotated[
-        bool,
-        typer.Option(
-            "--check", help="Compare a fresh run with the stored report, and write nothing."
-        ),
-    ] = False,
-    jobs: Jobs = None,
-    seed: Seed = "0",
-    store: Store = None,
-    json: Json = False,
+    out: Path, quick: bool, check: bool, jobs: str | None, seed: str, store: Path | None, json: bool
 ) -> None:
     """Regenerate every check, figure and study.
 
     Exits 1 where a verdict is not the one on record, or where --check finds drift.
     """
+    environment.no_blas_threads()
     from auction import InputError
     from shillproof.report import findings, folder, render, results
     from upperbound import Sweep
@@ -64,8 +64,8 @@ def report(
             f"Open {target / 'index.html'}, or read {target / 'README.md'}.",
         )
     if found.not_as_recorded:
-        typer.echo(f"not the verdict on record: {', '.join(found.not_as_recorded)}", err=True)
-        raise typer.Exit(1)
+        click.echo(f"not the verdict on record: {', '.join(found.not_as_recorded)}", err=True)
+        raise SystemExit(1)
 
 
 def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
@@ -85,4 +85,4 @@ def _check(out: Path, quick: bool, workers: int, json: bool) -> None:
             f"{counts}, {len(comparison.drifted)} drifted.",
         )
     if comparison.drifted:
-        raise typer.Exit(1)
+        raise SystemExit(1)

@@ -1,33 +1,16 @@
 """The `simulate` command."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-from typer import Option
+import click
 
 from shillproof import records, tables
 from shillproof.cli import options
 from shillproof.cli.options import (
     PLANTED,
-    Buyer,
-    Cell,
-    FamilyName,
-    Gamma,
-    Height,
-    Horizon,
-    Json,
-    Member,
-    Plot,
-    Scheduler,
-    Seed,
-    Shill,
-    Store,
-    Value,
-    Values,
-    Width,
 )
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import Report, progress_reports
@@ -38,59 +21,81 @@ if TYPE_CHECKING:
     from upperbound import Simulation
     from upperbound.sweeps.guarantee import Guarantee
 
-commands = typer.Typer()
 
 _REPAIRS = "Switch a repair off: pad-hull, left-end, own-radius, edge-rows or union-bound."
 _EPOCHS_SHOWN = 24
 
 
-@commands.command(
+@click.command(
     epilog="Example: shillproof simulate --learner repaired --horizon 1e12 --gamma 1/16 --width "
     "1/600 --height 1e-4"
 )
+@click.option(
+    "--learner",
+    "learners",
+    metavar="L",
+    multiple=True,
+    show_default="repaired",
+    help=options.LEARNERS,
+)
+@options.horizon
+@options.gamma
+@options.width
+@options.height
+@options.cell
+@options.family
+@options.member
+@options.buyer
+@options.shill
+@options.values
+@options.value
+@click.option(
+    "--runs", metavar="N", default="1", show_default=True, help="Independent runs, at most 10,000."
+)
+@options.seed
+@click.option("--engine", metavar="E", show_default="the fastest", help="epochs or rounds.")
+@click.option(
+    "--value-grid", metavar="N", show_default="65", help="Grid points for varying values."
+)
+@click.option("--without", metavar="REPAIR", multiple=True, help=_REPAIRS)
+@click.option("--every-round", is_flag=True, help="Test the stopping rule in every round.")
+@click.option("--arms", metavar="K", show_default="T^(1/3)", help="A bandit's number of bids.")
+@click.option(
+    "--mode", metavar="M", show_default="the smaller bound", help="lit or blind, for banded."
+)
+@click.option("--jobs", metavar="N", default="1", show_default=True, help="Processes to use.")
+@options.scheduler
+@options.store
+@click.option("--csv", metavar="FILE", type=Path, help="Write each run's regret as CSV.")
+@options.plot
+@options.json
 def simulate(
-    learners: Annotated[
-        list[str] | None,
-        Option("--learner", metavar="L", help=options.LEARNERS, show_default="repaired"),
-    ] = None,
-    horizon: Horizon = None,
-    gamma: Gamma = None,
-    width: Width = None,
-    height: Height = None,
-    cell: Cell = None,
-    family: FamilyName = PLANTED,
-    member: Member = None,
-    buyer: Buyer = None,
-    shill: Shill = None,
-    values: Values = None,
-    value: Value = None,
-    runs: Annotated[str, Option(metavar="N", help="Independent runs, at most 10,000.")] = "1",
-    seed: Seed = "0",
-    engine: Annotated[
-        str | None, Option(metavar="E", help="epochs or rounds.", show_default="the fastest")
-    ] = None,
-    value_grid: Annotated[
-        str | None, Option(metavar="N", help="Grid points for varying values.", show_default="65")
-    ] = None,
-    without: Annotated[list[str] | None, Option(metavar="REPAIR", help=_REPAIRS)] = None,
-    every_round: Annotated[
-        bool, Option("--every-round", help="Test the stopping rule in every round.")
-    ] = False,
-    arms: Annotated[
-        str | None, Option(metavar="K", help="A bandit's number of bids.", show_default="T^(1/3)")
-    ] = None,
-    mode: Annotated[
-        str | None,
-        Option(metavar="M", help="lit or blind, for banded.", show_default="the smaller bound"),
-    ] = None,
-    jobs: Annotated[str, Option(metavar="N", help="Processes to use.")] = "1",
-    scheduler: Scheduler = None,
-    store: Store = None,
-    csv: Annotated[
-        Path | None, Option(metavar="FILE", help="Write each run's regret as CSV.")
-    ] = None,
-    plot: Plot = None,
-    json: Json = False,
+    learners: Sequence[str],
+    horizon: str | None,
+    gamma: str | None,
+    width: str | None,
+    height: str | None,
+    cell: str | None,
+    family: str,
+    member: str | None,
+    buyer: str | None,
+    shill: str | None,
+    values: str | None,
+    value: str | None,
+    runs: str,
+    seed: str,
+    engine: str | None,
+    value_grid: str | None,
+    without: Sequence[str],
+    every_round: bool,
+    arms: str | None,
+    mode: str | None,
+    jobs: str,
+    scheduler: str | None,
+    store: Path | None,
+    csv: Path | None,
+    plot: Path | None,
+    json: bool,
 ) -> None:
     """Run a learner on a hard instance or a market.
 
@@ -127,7 +132,7 @@ def simulate(
     market = given.market
     grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
     bidder = upperbound.make_learner(
-        learner, rounds, without=without or (), every_round=every_round, arms=grid, mode=mode
+        learner, rounds, without=without, every_round=every_round, arms=grid, mode=mode
     )
     count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
     # A hard instance's values are few, and its bound is for a learner that sees them as they are.
@@ -168,7 +173,7 @@ def simulate(
             _show_simulation(found, learner, rounds, given)
 
 
-def _only_learner(learners: list[str] | None) -> str:
+def _only_learner(learners: Sequence[str]) -> str:
     from auction import InputError
 
     first, *others = dict.fromkeys(learners or ["repaired"])

@@ -129,7 +129,7 @@ def test_help_loads_no_heavy_library():
     ("line", "unused"),
     [
         ("verify --list", {"numba", "sympy", "numpy", "z3"}),
-        ("verify lemma-17", {"numba", "scipy", "verify.topics.model.optima"}),
+        ("verify lemma-17", {"numba", "scipy", "rich", "cattrs", "verify.topics.model.optima"}),
         ("constants", {"numba"}),
         ("bound --horizon 100 --gamma 1", {"numba"}),
         ("market --buyer 0.5 --shill 0 --value 1", {"numba"}),
@@ -144,7 +144,7 @@ def test_a_command_loads_only_what_it_needs(line, unused):
         [sys.executable, "-c", script, *line.split()], capture_output=True, text=True, check=True
     )
     loaded = set(done.stdout.splitlines()[-1].split())
-    assert ("typer" in loaded, unused & loaded) == (True, set())
+    assert ("click" in loaded, unused & loaded) == (True, set())
 
 
 def test_a_certificate_round_trips_and_an_altered_one_exits_1(run, tmp_path):

@@ -140,7 +140,7 @@ def test_a_users_matplotlib_settings_change_no_byte(tmp_path):
 
 @pytest.mark.parametrize("on_path", [False, True])
 def test_a_users_modules_of_the_same_names_are_passed_over(tmp_path, on_path):
-    for name in ("verify", "auction", "upperbound", *(() if on_path else ("typer", "sympy"))):
+    for name in ("verify", "auction", "upperbound", *(() if on_path else ("click", "sympy"))):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('not ours')")
     done = run(["verify", "lemma-1"], tmp_path, PYTHONPATH=str(tmp_path) if on_path else "")
     assert (done.returncode, done.stderr) == (0, "")

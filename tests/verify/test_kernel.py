@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import psutil
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from auction import InputError, ResourceError
 from shillproof.cli import app
@@ -160,6 +160,7 @@ def test_without_coq_a_claim_is_on_record_in_every_output(shipped, tmp_path):
         ("_CoqProject", "-arg -type-in-type"),
         ("record.json", "{"),
         ("record.json", "[]"),
+        ("record.json", '{"coq": "8", "sources": [], "wordings": 1, "theorems": {"a": 1}}'),
     ],
 )
 def test_without_coq_a_changed_file_ends_the_record(shipped, name, content):

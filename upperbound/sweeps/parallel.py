@@ -1,5 +1,6 @@
 """Run tasks on local processes, which never outlive the command."""
 
+import atexit
 import gc
 import os
 import signal
@@ -31,7 +32,8 @@ def ignoring(*signals: signal.Signals) -> Iterator[None]:
 
 def _prepare_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)  # frequent collections slow imports and compilation
+    gc.set_threshold(500_000)  # frequent collections slow imports and compilation
+    atexit.register(gc.freeze)  # or the command waits a second for the last collection
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
 
 
