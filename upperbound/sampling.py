@@ -200,6 +200,9 @@ def _is_under(height: float, drawn: float, count: float, chance: float, variance
         error = scaled * (((far / 3 + 0.625) * far + 1 / 6) / variance + 0.5)
         if abs(height + scaled * far / 2) > error:
             return bool(height + scaled * far / 2 < 0)
+    # The same mode. Taken from the draw, it keeps the compiler from moving this rare and costly
+    # work out of the caller's loop, where every draw would pay for it.
+    mode = drawn - step
     # Stirling's formula, in terms no larger than the step, so that nothing cancels at 1e15.
     exact = (
         (count - mode + 0.5) * math.log1p(step / (count - drawn + 1))

@@ -11,6 +11,7 @@ from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled
 
 _CURVE_POINTS = 49
+_CACHED_BIDS = 2**14  # a law's many passes over this many stay in the processor's cache
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc learns from none above 32 MiB
 
 
@@ -46,7 +47,17 @@ class GridLaws:
 
 
 def _chances(law: Distribution, grid: Floats) -> Floats:
-    return np.minimum(np.maximum(law.cdf(grid), 0.0), 1.0)
+    chances = np.empty(grid.size)
+    for start in range(0, grid.size, _CACHED_BIDS):
+        stop = start + _CACHED_BIDS
+        _clamp(law.cdf(grid[start:stop]), chances[start:stop])
+    return chances
+
+
+@compiled
+def _clamp(found: Floats, chances: Floats) -> None:
+    for j in range(chances.size):
+        chances[j] = min(max(found[j], 0.0), 1.0)
 
 
 @compiled
@@ -54,11 +65,12 @@ def _find(part: Floats, grid: Floats, places: Ints) -> bool:
     """Fill in where the points of `part` lie in the grid, and say whether all do."""
     at = 0
     for j in range(part.size):
-        while at < grid.size and grid[at] < part[j]:
-            at += 1
+        if at < grid.size and grid[at] < part[j]:  # most points follow the one before
+            at = np.searchsorted(grid, part[j])
         if at == grid.size or grid[at] != part[j]:
             return False
         places[j] = at
+        at += 1
     return True
 
 

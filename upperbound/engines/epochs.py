@@ -14,7 +14,7 @@ from auction.arrays import Floats, Ints
 from upperbound.compiled import compiled, compiled_utility
 from upperbound.desk import Policy, rounds_in_lane
 from upperbound.engines.base import Engine, GridLaws
-from upperbound.engines.reports import BinnedReports, ReportArchive, draw_reports
+from upperbound.engines.reports import BinnedReports, ReportArchive, draw_counts, draw_reports
 from upperbound.sampling import Stream, stream_from, thin
 
 
@@ -75,23 +75,26 @@ class _Lane:
     def reports(self) -> Ints:
         """By value."""
         if self._reports is None:
-            if self._pooled is None:
-                rows = zip(self.plays()[:, None], self.wins()[:, None], strict=True)
-                own = [draw_reports(*row, self._laws, self._stream, self._archived) for row in rows]
-                self._pooled = sum(own[1:], own[0])
-            elif self._chances.size == 1:
-                own = [self._pooled]
-            else:
-                raise RuntimeError("read a book's reports by value before those of the whole run")
-            self._reports = (
-                np.array([one.counts for one in own]) if own[1:] else own[0].counts[None]
-            )
+            counts = self._draw_by_value()
+            self._reports = np.array(counts) if counts[1:] else counts[0][None]
         return self._reports
+
+    def _draw_by_value(self) -> list[Ints]:
+        if self._pooled is not None:
+            if self._chances.size > 1:
+                raise RuntimeError("read a book's reports by value before those of the whole run")
+            return [self._pooled.counts]
+        rows, source = zip(self.plays(), self.wins(), strict=True), (self._laws, self._stream)
+        if not self._archived:
+            return [draw_counts(*row, *source) for row in rows]
+        own = [draw_reports(plays[None], wins[None], *source) for plays, wins in rows]
+        self._pooled = sum(own[1:], own[0])
+        return [one.counts for one in own]
 
     def pooled_reports(self) -> BinnedReports:
         """Of all values, which takes one sweep of the grid where `reports` takes one for each."""
         if self._pooled is None:
-            self._pooled = draw_reports(self.plays(), self.wins(), self._laws, self._stream, True)
+            self._pooled = draw_reports(self.plays(), self.wins(), self._laws, self._stream)
         return self._pooled
 
 

@@ -70,27 +70,35 @@ class ReportArchive:
         return self._read.counts.cumsum()
 
 
-def draw_reports(
-    plays: Ints, wins: Ints, laws: GridLaws, stream: Stream, split: bool
-) -> BinnedReports:
-    """The reports of these values' lost rounds. Unless `split`, only their `counts` are right."""
-    return BinnedReports(laws, _sweep(plays, wins, laws.buyer, laws.shill, split, stream))
+def draw_reports(plays: Ints, wins: Ints, laws: GridLaws, stream: Stream) -> BinnedReports:
+    """The reports of these values' lost rounds."""
+    return BinnedReports(laws, _sweep(plays, wins, laws.buyer, laws.shill, stream))
+
+
+def draw_counts(plays: Ints, wins: Ints, laws: GridLaws, stream: Stream) -> Ints:
+    """Only the `counts` of one value's reports, which can take far fewer draws."""
+    if plays.size > 1 and not _lost_above_the_lowest(plays, wins):
+        return _from_the_lowest(plays[0] - wins[0], laws.buyer, laws.shill, stream)
+    return draw_reports(plays[None], wins[None], laws, stream).counts
 
 
 @compiled
-def _sweep(
-    plays: Ints, wins: Ints, buyer: Floats, shill: Floats, split: bool, stream: Stream
-) -> Ints:
+def _lost_above_the_lowest(plays: Ints, wins: Ints) -> bool:
+    """The highest bid does not count, as its reports lie beyond the grid."""
+    losses = 0
+    for j in range(1, plays.size - 1):
+        losses += plays[j] - wins[j]
+    return losses > 0
+
+
+@compiled
+def _sweep(plays: Ints, wins: Ints, buyer: Floats, shill: Floats, stream: Stream) -> Ints:
     """Walk up the grid, thinning the pooled losers by each cell's hazard."""
     found = np.zeros((2, buyer.size), dtype=np.int64)
-    losses, later = found[_INSIDE], 0  # each entry is read before its cell's count replaces it
+    losses = found[_INSIDE]  # each entry is read before its cell's count replaces it
     for value in range(plays.shape[0]):
         for j in range(1, buyer.size):
             losses[j] += plays[value, j - 1] - wins[value, j - 1]
-            later |= j > 1 and losses[j] > 0
-    if not (split or later) and buyer.size > 1:
-        _from_the_lowest(losses, buyer, shill, stream)
-        return found
     buyer_ahead = shill_ahead = losses[0]  # 0, typed so that `thin` is compiled once
     for j in range(1, buyer.size):
         buyer_ahead += losses[j]
@@ -104,13 +112,14 @@ def _sweep(
 
 
 @compiled
-def _from_the_lowest(counts: Ints, buyer: Floats, shill: Floats, stream: Stream) -> None:
+def _from_the_lowest(losses: int, buyer: Floats, shill: Floats, stream: Stream) -> Ints:
     """Where only the lowest bid lost, all reports have one law, and a cell needs one draw."""
-    ahead, passed = counts[1], 0.0
+    counts, ahead, passed = np.zeros(buyer.size, dtype=np.int64), losses, 0.0
     for j in range(1, buyer.size):
         reached = (buyer[j] - buyer[0]) * shill[j]
         counts[j] = thin(ahead, reached - passed, 1 - buyer[0] - passed, stream)
         ahead, passed = ahead - counts[j], reached
+    return counts
 
 
 @compiled

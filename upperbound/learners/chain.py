@@ -53,22 +53,23 @@ def _eliminate(
     size = direct.size
     from_left, from_right, variance = np.empty(size), np.empty(size), np.empty(size)
     pull_left, pull_right = np.zeros(size - 1), np.zeros(size - 1)
-    from_left[0], from_right[-1] = direct[0], direct[-1]
+    from_left[0], from_right[-1] = left, right = direct[0], direct[-1]
     # The two ends advance in one loop, as each step must wait for its own last division.
     for j in range(size - 1):
         inflow = far[j]
         if coupling[j] > 0:
-            pivot = from_left[j] + near[j]
+            pivot = left + near[j]
             pull_left[j] = coupling[j] / pivot
-            inflow = (far[j] * from_left[j] + determinant[j]) / pivot
-        from_left[j + 1] = direct[j + 1] + inflow
-        i = size - 2 - j
+            inflow = (far[j] * left + determinant[j]) / pivot
+        from_left[j + 1] = left = direct[j + 1] + inflow
+        i = np.uint64(size - 2 - j)
         inflow = near[i]
         if coupling[i] > 0:
-            pivot = from_right[i + 1] + far[i]
+            pivot = right + far[i]
             pull_right[i] = coupling[i] / pivot
-            inflow = (near[i] * from_right[i + 1] + determinant[i]) / pivot
-        from_right[i], variance[i] = direct[i] + inflow, inflow
+            inflow = (near[i] * right + determinant[i]) / pivot
+        from_right[i] = right = direct[i] + inflow
+        variance[i] = inflow
     variance[-1] = 0.0
     for j in range(size):
         variance[j] = 1 / (from_left[j] + variance[j])
@@ -77,11 +78,13 @@ def _eliminate(
 
 @compiled
 def _substitute(from_left: Floats, near: Floats, pull_left: Floats, moments: Floats) -> Floats:
-    solution = moments.copy()
+    solution = np.empty(moments.size)
+    solution[0] = last = moments[0]
     for j in range(near.size):
-        solution[j + 1] += pull_left[j] * solution[j]
-    solution[-1] = solution[-1] / from_left[-1] if from_left[-1] > 0 else 0.0
-    for j in range(near.size - 1, -1, -1):
-        pivot = from_left[j] + near[j]
-        solution[j] = solution[j] / pivot + pull_left[j] * solution[j + 1] if pivot > 0 else 0.0
+        solution[j + 1] = last = moments[j + 1] + pull_left[j] * last
+    solution[-1] = last = last / from_left[-1] if from_left[-1] > 0 else 0.0
+    for step in range(near.size):
+        i = np.uint64(near.size - 1 - step)
+        pivot = from_left[i] + near[i]
+        solution[i] = last = solution[i] / pivot + pull_left[i] * last if pivot > 0 else 0.0
     return solution

@@ -9,6 +9,7 @@ from auction import Distribution
 from auction.arrays import Bools, Floats, Ints
 from upperbound.compiled import compiled, compiled_utility
 from upperbound.learners.banded.plan import Plan
+from upperbound.learners.policies import best_bid_index
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,8 @@ class Bands:
 def _could_be_best(values: Floats, bids: Floats, lo: Floats, hi: Floats) -> Bools:
     active = np.empty((values.size, bids.size), dtype=np.bool_)
     for row, value in enumerate(values):
-        assured = -np.inf
-        for j in range(bids.size):
-            assured = max(assured, compiled_utility(value, bids[j], lo[j]))
+        best = best_bid_index(value, bids, lo)
+        assured = compiled_utility(value, bids[best], lo[best])
         for j in range(bids.size):
             active[row, j] = (bids[j] <= value) & (
                 compiled_utility(value, bids[j], hi[j]) >= assured

@@ -34,7 +34,9 @@ class Banded:
         starts, active = [], {}
         for bands in self.steps(desk):
             if (level := int(bands.level.max())) not in active:
-                bids = bands.bids[bands.active(desk.values).any(axis=0)]
+                bids = bands.bids
+                if desk.values.size > 1:  # with one value, only active bids are kept
+                    bids = bids[bands.active(desk.values).any(axis=0)]
                 active[level] = bids.size, ((float(bids[0]), float(bids[-1])),)
                 starts.append(desk.elapsed)
         ends = [*starts[1:], desk.horizon]

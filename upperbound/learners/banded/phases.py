@@ -6,11 +6,14 @@ from itertools import count
 import numpy as np
 
 from auction.arrays import Floats, Ints
+from upperbound.compiled import compiled
 from upperbound.desk import Book, Desk
 from upperbound.learners.banded.bands import Bands
 from upperbound.learners.banded.plan import Plan
 from upperbound.learners.debiasing import debiased_cdf
 from upperbound.learners.policies import InTurn
+
+_debiased = compiled(debiased_cdf)
 
 
 def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
@@ -28,29 +31,57 @@ def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
 
         if plan.lit:
             book = _survey(desk, bands.bids, plan.survey_quota(level) - surveys)
-            reports += book.reports(0)[0].cumsum()
+            _add_cumulative(reports, book.reports(0)[0])
             surveys = plan.survey_quota(level)
-        lowest, block = _blocks(bands.keys())
-        probed, probes = np.sort(lowest), plan.probe_quota(level)
+        edges, lowest, probed = _blocks(bands)
+        probes = plan.probe_quota(level)
         book = _play(desk, bands.bids[probed], probes, probes * probed.size)
         if desk.elapsed == desk.horizon:
             return
 
-        estimates = book.wins(0)[0, np.searchsorted(probed, lowest)] / probes
+        estimates = book.wins(0)[0, probed.searchsorted(lowest)] / probes
         if plan.lit:
-            # Every survey so far bid at or below every active bid, so all of them count.
-            above_lowest = debiased_cdf(0, reports, bands.shill) / surveys
-            estimates = (estimates - above_lowest[lowest])[block] + above_lowest
-        else:
-            estimates = estimates[block]
+            estimates = _carried(estimates, edges, lowest, reports, bands.shill, float(surveys))
         bands.narrow(slice(None), level, estimates)
 
 
-def _blocks(keys: Floats) -> tuple[Ints, Ints]:
-    """The lowest bid of each block, and each bid's block. Neighbours mostly share their key."""
-    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
-    _, first, block = np.unique(keys[starts], return_index=True, return_inverse=True)
-    return starts[first], np.repeat(block, np.diff(starts, append=keys.size))
+def _blocks(bands: Bands) -> tuple[Ints, Ints, Ints]:
+    """The edges of each stretch of bids with one key, its block's lowest bid, and all of those."""
+    if not bands.plan.lit:  # each bid is a block
+        edges = np.arange(bands.bids.size + 1)
+        return edges, edges[:-1], edges[:-1]
+    keys = bands.keys()
+    edges = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1], [True]]))
+    _, first, block = np.unique(keys[edges[:-1]], return_index=True, return_inverse=True)
+    return edges, edges[first][block], np.sort(edges[first])
+
+
+@compiled
+def _add_cumulative(totals: Ints, counts: Ints) -> None:
+    reached = 0
+    for j in range(counts.size):
+        reached += counts[j]
+        totals[j] += reached
+
+
+@compiled
+def _carried(
+    probed: Floats, edges: Ints, lowest: Ints, reports: Ints, shill: Floats, surveys: float
+) -> Floats:
+    """F at each bid: its block's probe, moved by the rise of F from the bid that was probed.
+
+    Every survey so far bid at or below every active bid, so all of them count.
+    """
+    estimates = np.empty(reports.size)
+    for j in range(reports.size):
+        estimates[j] = _debiased(0, reports[j], shill[j]) / surveys
+    shifts = np.empty(probed.size)
+    for stretch in range(probed.size):
+        shifts[stretch] = probed[stretch] - estimates[lowest[stretch]]
+    for stretch in range(probed.size):
+        for j in range(np.uint64(edges[stretch]), np.uint64(edges[stretch + 1])):
+            estimates[j] += shifts[stretch]
+    return estimates
 
 
 def _survey(desk: Desk, bids: Floats, rounds: int) -> Book:

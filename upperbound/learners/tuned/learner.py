@@ -141,16 +141,17 @@ def _measurements(
 
     # Each round that bid at or below an edge measures the rise of F across it.
     conductance, rounds = np.zeros(plays.size - 1), 0.0
+    there, reached = 1 / shill[0], _debiased(0, reports[0], shill[0])
     for j in range(plays.size - 1):
         rounds += plays[j]
+        here, there = there, 1 / shill[j + 1]
+        passed, reached = reached, _debiased(0, reports[j + 1], shill[j + 1])
         if shill[j] > 1e-100:
-            here, there = 1 / shill[j], 1 / shill[j + 1]
-            rise = _debiased(0, reports[j + 1], shill[j + 1]) - _debiased(0, reports[j], shill[j])
             squares = (reports[j + 1] - reports[j]) * there**2 + reports[j] * (there - here) ** 2
             weight = rounds / (squares + unseen * here**2)
             conductance[j] = rounds * weight
-            moments[j] -= rise * weight
-            moments[j + 1] += rise * weight
+            moments[j] -= (reached - passed) * weight
+            moments[j + 1] += (reached - passed) * weight
     return direct, conductance, moments
 
 

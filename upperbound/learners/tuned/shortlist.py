@@ -62,16 +62,19 @@ def _bounds(cdf: Floats, variance: Floats, least: float) -> tuple[Floats, Floats
     """F from below, from above and with caution, and the log of each variance over the least."""
     floor, ceiling = np.empty(cdf.size), np.empty(cdf.size)
     cautious, excess = np.empty(cdf.size), np.empty(cdf.size)
+    for j in range(cdf.size):  # apart, as a call would keep the next loop from being vectorised
+        excess[j] = np.log(max(variance[j] / least, 1.0))
+    for j in range(cdf.size):
+        error = np.sqrt(variance[j])
+        floor[j], ceiling[j] = cdf[j] - _MONOTONE_Z * error, cdf[j] + _MONOTONE_Z * error
+        # The leader gets much of a block, so the less data a bid has, the more it must lead by.
+        cautious[j] = max(cdf[j] - np.sqrt(1 + 2 * excess[j]) * error, 0.0)
     # F is monotone, so its neighbours bound it at a bid that has little data of its own.
     low, high = 0.0, 1.0
     for j in range(cdf.size):
-        error, excess[j] = np.sqrt(variance[j]), np.log(max(variance[j] / least, 1.0))
-        floor[j] = low = max(low, cdf[j] - _MONOTONE_Z * error)
-        ceiling[j] = cdf[j] + _MONOTONE_Z * error
-        # The leader gets much of a block, so the less data a bid has, the more it must lead by.
-        cautious[j] = max(cdf[j] - np.sqrt(1 + 2 * excess[j]) * error, 0.0)
-    for j in range(cdf.size - 1, -1, -1):
-        ceiling[j] = high = min(high, ceiling[j])
+        back = np.uint64(cdf.size - 1 - j)
+        floor[j] = low = max(low, floor[j])
+        ceiling[back] = high = min(high, ceiling[back])
     return floor, ceiling, cautious, excess
 
 
@@ -88,20 +91,20 @@ def _radii(
 ) -> Floats:
     """The radius of each bid's gap to the leader. The leader gets that of its own utility."""
     shared = np.empty(bids.size)
-    shared[leader] = (value - bids[leader]) * variance[leader]
+    shared[leader] = left = right = (value - bids[leader]) * variance[leader]
     for j in range(leader - 1, -1, -1):
-        shared[j] = shared[j + 1] * pull_left[j] if shared[j + 1] > 1e-200 else 0.0
+        shared[j] = left = left * pull_left[j] if left > 1e-200 else 0.0
     for j in range(leader + 1, bids.size):
-        shared[j] = shared[j - 1] * pull_right[j - 1] if shared[j - 1] > 1e-200 else 0.0
+        shared[j] = right = right * pull_right[j - 1] if right > 1e-200 else 0.0
     own = (value - bids[leader]) * shared[leader]
     # Near F = 0 the leader's variance is tiny, and says nothing of how much data there is.
     usual = max(variance[leader], attitude.least_variance)
-    radii = shared
+    radii, leaders_excess = shared, excess[leader]
     for j in range(bids.size):
         margin = value - bids[j]
         gap_variance = own + margin * (margin * variance[j] - 2 * shared[j])
         # A bid with less data than the leader needs more proof against it.
-        lag = max(excess[j] - excess[leader], 0.0)
+        lag = max(excess[j] - leaders_excess, 0.0)
         radii[j] = np.sqrt(max(gap_variance, 0.0) * (attitude.z**2 + attitude.catch_up * lag))
     radii[leader] = attitude.z * (value - bids[leader]) * np.sqrt(usual)
     return radii
