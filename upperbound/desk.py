@@ -54,6 +54,9 @@ class Desk(Protocol):
         A book that is not `archived` is left out of `reports_up_to`, so that it can be freed.
         """
 
+    def shill_cdf(self, grid: Floats) -> Floats:
+        """On the grid in use, where the engine needs it too."""
+
     def reports_up_to(self, grid: Floats) -> Ints:
         """How many of all reports so far are at or below each point.
 

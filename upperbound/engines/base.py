@@ -106,6 +106,9 @@ class Engine:
             self._laws = GridLaws(self._laws.market, grid)
         return self._laws
 
+    def shill_cdf(self, grid: Floats) -> Floats:
+        return self.laws_on(grid).shill
+
     def advance(self, rounds: int, regret: float) -> None:
         if self.elapsed + rounds > self.horizon:
             raise RuntimeError("the learner played past the horizon")

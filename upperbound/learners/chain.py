@@ -47,6 +47,17 @@ def factor(direct: Floats, edges: Edges) -> Chain:
 
 
 @compiled
+def fit_ladder(
+    direct: Floats, conductance: Floats, moments: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Where edges measure plain differences: the solution, its `variance`, and the two pulls."""
+    from_left, _, pull_left, pull_right, variance = _eliminate(
+        direct, conductance, conductance, conductance, np.zeros(conductance.size)
+    )
+    return _substitute(from_left, conductance, pull_left, moments), variance, pull_left, pull_right
+
+
+@compiled
 def _eliminate(
     direct: Floats, near: Floats, coupling: Floats, far: Floats, determinant: Floats
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:

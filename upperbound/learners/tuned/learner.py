@@ -15,7 +15,7 @@ import numpy as np
 from auction.arrays import Bools, Floats, Ints
 from upperbound.compiled import compiled
 from upperbound.desk import Desk, Epoch
-from upperbound.learners.chain import Chain, Edges, factor
+from upperbound.learners.chain import fit_ladder
 from upperbound.learners.debiasing import debiased_cdf
 from upperbound.learners.policies import Lottery
 from upperbound.learners.tuned.shortlist import Attitude, shortlist
@@ -58,12 +58,11 @@ class Tuned:
         values = desk.values / unit
         grid = values[-1:] if values[-1] == 0 else _first_grid(desk.coins)
         bids = unit * grid
-        shill = desk.shill.cdf(bids)
         plays, wins = np.zeros((2, grid.size), dtype=np.int64)
         epochs: list[Epoch] = []
         while (remaining := desk.horizon - desk.elapsed) > 0:
-            cdf, chain = self.fit(plays, wins, desk.reports_up_to(bids), shill)
-            odds, promise = shortlist(values, grid, cdf, chain, self._attitude(desk))
+            data = plays, wins, desk.reports_up_to(bids), desk.shill_cdf(bids)
+            odds, promise = _decide(values, grid, *data, self.unseen_reports, self._attitude(desk))
             rounds = min(remaining, self._block_length(desk, grid.size))
             book = desk.open(bids, [Lottery(odds)])
             book.play(rounds)
@@ -77,17 +76,7 @@ class Tuned:
             finer, plays, wins = _carry_over(grid, cells, plays, wins, book.plays(0), book.wins(0))
             if finer.size > grid.size:
                 grid, bids = finer, unit * finer
-                shill = desk.shill.cdf(bids)
         return epochs
-
-    def fit(self, plays: Ints, wins: Ints, reports: Ints, shill: Floats) -> tuple[Floats, Chain]:
-        """F-hat on the grid, and its factored precision. `reports` is cumulative."""
-        direct, conductance, moments = _measurements(
-            plays, wins, reports, shill, self.unseen_reports
-        )
-        edges = Edges(conductance, conductance, conductance, np.zeros(conductance.size))
-        chain = factor(direct, edges)
-        return chain.solve(moments), chain
 
     def _attitude(self, desk: Desk) -> Attitude:
         clock = desk.elapsed + 1
@@ -126,6 +115,22 @@ def _first_grid(coins: np.random.Generator) -> Floats:
     mesh = 2 ** (coins.random() - 0.5) / _FIRST_CELLS
     inner = np.arange(mesh * (0.5 + coins.random()), 1 - mesh / 2, mesh)
     return np.concatenate([[0.0], inner, [1.0]])
+
+
+@compiled
+def _decide(
+    values: Floats,
+    grid: Floats,
+    plays: Ints,
+    wins: Ints,
+    reports: Ints,
+    shill: Floats,
+    unseen: float,
+    attitude: Attitude,
+) -> tuple[Floats, Floats]:
+    """Fit F to all the counts so far, and shortlist on that fit. `reports` is cumulative."""
+    direct, conductance, moments = _measurements(plays, wins, reports, shill, unseen)
+    return shortlist(values, grid, *fit_ladder(direct, conductance, moments), attitude)
 
 
 @compiled

@@ -6,7 +6,6 @@ import numpy as np
 
 from auction.arrays import Floats
 from upperbound.compiled import compiled, compiled_utility
-from upperbound.learners.chain import Chain
 from upperbound.learners.policies import best_bid_index
 
 _MONOTONE_Z = 5.0  # a bound passed along the grid must hold at every bid at once
@@ -25,17 +24,8 @@ class Attitude(NamedTuple):
     split_at: float
 
 
-def shortlist(
-    values: Floats, grid: Floats, cdf: Floats, chain: Chain, attitude: Attitude
-) -> tuple[Floats, Floats]:
-    """The odds of each bid for each value, and each cell's promise: positive if worth splitting."""
-    return _shortlist(
-        values, grid, cdf, chain.variance, chain.pull_left, chain.pull_right, attitude
-    )
-
-
 @compiled
-def _shortlist(
+def shortlist(
     values: Floats,
     grid: Floats,
     cdf: Floats,
@@ -44,6 +34,7 @@ def _shortlist(
     pull_right: Floats,
     attitude: Attitude,
 ) -> tuple[Floats, Floats]:
+    """The odds of each bid for each value, and each cell's promise: positive if worth splitting."""
     floor, ceiling, cautious, excess = _bounds(cdf, variance, attitude.least_variance)
     odds, promise, end = np.zeros((values.size, grid.size)), np.zeros(grid.size - 1), 1
     for index, value in enumerate(values):
