@@ -18,10 +18,14 @@ ROOT, RELEASE = Path(__file__).parents[1], "1beaa95"
 PACKAGES = "auction", "lowerbound", "proofs", "shillproof", "upperbound", "verify"
 REPEATS = {"verify --list": 9, "verify": 3, "report --quick": 3}
 LEMMAS = [f"verify lemma-{number}" for number in range(1, 18)]
-CHECK_ALONE = """
-import gc, os; gc.disable()
-from verify import decide
-decide(["lemma-1"]); os._exit(0)
+IMPORTS_ALONE = "import gc, os; gc.disable(); import flint, numpy, sympy, z3; os._exit(0)"
+CLAIMS_AND_FIGURES = """
+import gc, os, pathlib; gc.disable()
+import upperbound, verify
+verify.decide(jobs=os.cpu_count())
+from shillproof.report import folder, render
+render.files(folder.read_results(pathlib.Path("reports")), upperbound.Sweep(os.cpu_count()))
+gc.freeze()
 """
 ROUNDS = """
 import time
@@ -100,17 +104,17 @@ def main():
         lemmas = [compare(line, trees, 3, command(line)) for line in LEMMAS]
         print(f"the median lemma has the ratio {statistics.median(lemmas):.2f}")
         compare(
-            "lemma-1 with no command line and no output, over the release's command",
+            "the libraries that a lemma needs, over the release's `verify lemma-1`",
             trees,
             9,
-            lambda tree: python(tree, "-c", CHECK_ALONE)[0],
+            lambda tree: python(tree, "-c", IMPORTS_ALONE)[0],
             command("verify lemma-1"),
         )
         compare(
-            "verify, over the release's `report --quick`",
+            "the quick report's claims and figures, over the release's `report --quick`",
             trees,
             3,
-            command("verify"),
+            lambda tree: python(tree, "-c", CLAIMS_AND_FIGURES)[0],
             command("report --quick"),
         )
         compare("3e7 rounds", trees, 15, lambda tree: float(python(tree, "-c", ROUNDS)[1]))

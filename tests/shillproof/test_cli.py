@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from shillproof.cli.output import show
 from verify import Verdict
 from verify.topics.model import optima
 
@@ -115,6 +116,11 @@ def test_bad_input_exits_2_with_one_message(run, line, cause):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_an_example(run, command):
     assert f"Example: shillproof {command}" in run(f"{command} --help").out
+
+
+def test_a_paragraph_is_wrapped_and_cannot_drive_the_terminal(capsys):
+    show("  \x1b[2Jred\a " + "word " * 30)
+    assert capsys.readouterr().out == f"  [2Jred{' word' * 18}\n    {' '.join(['word'] * 12)}\n"
 
 
 def test_help_loads_no_heavy_library():

@@ -1,6 +1,8 @@
 """What both engines share: the clock, the regret so far, and the market's CDFs on a grid."""
 
+import ctypes
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
@@ -12,7 +14,7 @@ from upperbound.compiled import compiled
 
 _CURVE_POINTS = 49
 _CACHED_BIDS = 2**14  # a law's many passes over this many stay in the processor's cache
-_LARGE_BLOCK = 31 * 2**20  # bytes; glibc learns from none above 32 MiB
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 
 @lru_cache(maxsize=64)
@@ -49,15 +51,9 @@ class GridLaws:
 def _chances(law: Distribution, grid: Floats) -> Floats:
     chances = np.empty(grid.size)
     for start in range(0, grid.size, _CACHED_BIDS):
-        stop = start + _CACHED_BIDS
-        _clamp(law.cdf(grid[start:stop]), chances[start:stop])
+        part = slice(start, start + _CACHED_BIDS)
+        np.minimum(np.maximum(law.cdf(grid[part]), 0.0), 1.0, out=chances[part])
     return chances
-
-
-@compiled
-def _clamp(found: Floats, chances: Floats) -> None:
-    for j in range(chances.size):
-        chances[j] = min(max(found[j], 0.0), 1.0)
 
 
 @compiled
@@ -76,11 +72,11 @@ def _find(part: Floats, grid: Floats, places: Ints) -> bool:
 
 @cache
 def _keep_freed_memory() -> None:
-    """Having freed one large block, glibc reuses smaller ones instead of mapping fresh pages.
-
-    Page faults are otherwise up to a quarter of a run. The block is never touched.
-    """
-    np.empty(_LARGE_BLOCK, dtype=np.uint8)
+    """A run frees and takes back its arrays at each step. Fresh pages would cost it a quarter."""
+    with suppress(AttributeError, OSError, TypeError):  # the C library is not glibc
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_MMAP_THRESHOLD, 32 * 2**20)
+        set_option(_TRIM_THRESHOLD, 256 * 2**20)
 
 
 class Engine:

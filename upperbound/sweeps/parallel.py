@@ -1,7 +1,6 @@
 """Run tasks on local processes, which never outlive the command."""
 
 import atexit
-import ctypes
 import gc
 import os
 import signal
@@ -10,13 +9,12 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TypeVar
 
 from auction import ResourceError
 
 MAX_JOBS = 256
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 _Result = TypeVar("_Result")
 
 
@@ -36,16 +34,7 @@ def _prepare_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(500_000)  # frequent collections slow imports and compilation
     atexit.register(gc.freeze)  # or the command waits a second for the last collection
-    _keep_freed_memory()
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
-
-
-def _keep_freed_memory() -> None:
-    """A long run frees and takes back its arrays at each step, and fresh pages are slow."""
-    with suppress(AttributeError, OSError, TypeError):  # the C library is not glibc
-        set_option = ctypes.CDLL(None).mallopt
-        set_option(_MMAP_THRESHOLD, 32 * 2**20)
-        set_option(_TRIM_THRESHOLD, 256 * 2**20)
 
 
 def _leave_with(parent: int) -> None:

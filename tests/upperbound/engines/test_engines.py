@@ -125,6 +125,32 @@ def test_reports_follow_their_closed_form_law_also_after_cells_are_halved(rounds
         assert np.abs((counts - expected) / np.sqrt(expected)).max() < 4
 
 
+@pytest.mark.parametrize(
+    "places",
+    [range(40_001), range(3, 40_001), range(0, 40_001, 7), [5, 40_000], [9, 9], [8, 2], [2, 4.5]],
+    ids=["whole", "a stretch", "spaced", "far apart", "repeated", "falling", "between"],
+)
+def test_the_laws_on_a_grid_do_not_depend_on_the_grid_before(places):
+    market = read_market("beta(2, 1)", "uniform(0, 1)", "1")
+    engine = EpochsEngine(market, 100, np.random.default_rng(0))
+    engine.laws_on(np.arange(40_001) / 40_000)
+    grid = np.array(places) / 40_000
+    assert engine.laws_on(grid).buyer == pytest.approx(grid**2, rel=1e-12)
+    assert np.array_equal(engine.shill_cdf(grid), grid)
+
+
+@pytest.mark.parametrize("odds", [[1, 0, 0, 0], [0.5, 0, 0, 0.5], [0.5, 0, 0.5, 0]])
+def test_reports_outside_the_archive_follow_their_closed_form_law(odds):
+    market, rounds = read_market("uniform(0, 1)", "uniform(0, 1)", "1"), 10**12
+    grid = np.array([0.1, 0.3, 0.6, 0.9])
+    book = EpochsEngine(market, rounds, np.random.default_rng(0)).open(
+        grid, [Lottery(np.array([odds], float))], archived=False
+    )
+    book.play(rounds)
+    up_to = np.array(odds) @ ((grid - grid[:, None]).clip(0) * grid)
+    assert book.reports(0)[0].cumsum() / rounds == pytest.approx(up_to, abs=3e-6)
+
+
 def test_a_very_rare_low_shill_is_still_drawn():
     market = read_market("uniform(0, 1)", "1e-12*point(0) + (1 - 1e-12)*point(1)")
     engine = EpochsEngine(market, 10**15, np.random.default_rng(0))
