@@ -18,7 +18,7 @@ from shillproof.cli import (
     reporting,
     simulation,
 )
-from shillproof.cli.output import warn
+from shillproof.cli.output import show, warn
 
 
 class _Commands(click.Group):
@@ -31,6 +31,15 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except KeyboardInterrupt:  # click would exit 1, which means that a check failed
             sys.exit(environment.INTERRUPTED)
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    """Not click's own option, which exits 0 or 1 where stdout cannot be written."""
+    if wanted:
+        from importlib.metadata import version
+
+        show(f"shillproof {version('shillproof')}")
+        context.exit()
 
 
 @click.group(
@@ -49,8 +58,13 @@ class _Commands(click.Group):
     help='Machine checks for "Do Not Trust the Auctioneer: Learning to Bid in '
     'Feedback-Manipulated Auctions" (Foscari, Tullii, Perchet).',
 )
-@click.version_option(
-    package_name="shillproof", message="shillproof %(version)s", help="Show the version."
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version.",
 )
 def app() -> None:
     for option in app.commands[str(click.get_current_context().invoked_subcommand)].params:

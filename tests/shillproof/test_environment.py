@@ -109,10 +109,11 @@ def test_a_full_stdout_is_one_message_and_exit_3(tmp_path, flags):
     )
 
 
-def test_a_reader_that_leaves_is_no_failed_check(tmp_path):
+@pytest.mark.parametrize("arguments", [MARKET, ["--version"]])
+def test_a_reader_that_leaves_is_no_failed_check(tmp_path, arguments):
     reader, writer = os.pipe()
     os.close(reader)
-    done = run(MARKET, tmp_path, writer)
+    done = run(arguments, tmp_path, writer)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, "")
 
