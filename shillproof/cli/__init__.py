@@ -44,6 +44,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 
 @click.group(
     cls=_Commands,
+    context_settings={"show_default": True},
     commands=[
         reporting.report,
         claims.verify,

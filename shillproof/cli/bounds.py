@@ -23,13 +23,7 @@ if TYPE_CHECKING:
 @click.option("--certificate", metavar="FILE", type=Path, help="Write the certificate here.")
 @click.option("--recheck", metavar="FILE", type=Path, help="Check a certificate, with no search.")
 @options.plot
-@click.option(
-    "--figure",
-    metavar="NAME",
-    default="all",
-    show_default=True,
-    help="all, or one panel, such as phases or kl.",
-)
+@options.figure("phases or kl")
 @options.json
 def bound(
     horizon: str | None,

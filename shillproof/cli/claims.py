@@ -9,7 +9,7 @@ import click
 from shillproof import tables
 from shillproof.cli import environment, options
 from shillproof.cli.options import check_outputs, read_jobs, read_required
-from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.output import complain, show, show_json, warn
 from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
@@ -21,11 +21,7 @@ if TYPE_CHECKING:
 _MANY = 5
 
 _timeout = click.option(
-    "--timeout",
-    metavar="SECONDS",
-    default="30",
-    show_default=True,
-    help="Limit for each call of the solver.",
+    "--timeout", metavar="SECONDS", default="30", help="Limit for each call of the solver."
 )
 
 
@@ -88,9 +84,9 @@ def verify(
     else:
         show(_overview(claims), "", *_summary(claims))
     if failure:
-        click.echo(f"the kernel check failed: {failure}", err=True)
+        complain(f"the kernel check failed: {failure}")
     if surprises:
-        click.echo(f"not the verdict on record: {', '.join(surprises)}", err=True)
+        complain(f"not the verdict on record: {', '.join(surprises)}")
     if failure or surprises:
         raise SystemExit(1)
 

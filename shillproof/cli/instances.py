@@ -7,9 +7,7 @@ import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import (
-    PLANTED,
-)
+from shillproof.cli.options import PLANTED
 from shillproof.cli.output import show, show_json, warn
 
 if TYPE_CHECKING:
@@ -30,24 +28,20 @@ _KL_LABELS = {
 }
 
 
+def _hard_instance(command: options.Command) -> options.Command:
+    """The options that choose one."""
+    sizes = options.gamma, options.width, options.height, options.horizon
+    for option in reversed((*sizes, options.cell, options.family, options.member)):
+        command = option(command)
+    return command
+
+
 @click.command(
     epilog="Example: shillproof instance --gamma 1/4 --width 1/30 --height 1/500 --cell 2"
 )
-@options.gamma
-@options.width
-@options.height
-@options.horizon
-@options.cell
-@options.family
-@options.member
+@_hard_instance
 @options.plot
-@click.option(
-    "--figure",
-    metavar="NAME",
-    default="all",
-    show_default=True,
-    help="all, or one panel, such as utility or phi.",
-)
+@options.figure("utility or phi")
 @options.json
 def instance(
     gamma: str | None,
@@ -115,22 +109,10 @@ def instance(
 @click.command(
     epilog="Example: shillproof kl --gamma 1/100 --width 1/24 --height 1/1000 --cell 2 --bid 19/48"
 )
-@options.gamma
-@options.width
-@options.height
-@options.horizon
-@options.cell
-@options.family
-@options.member
+@_hard_instance
 @click.option("--bid", metavar="P", help="The bid, from 0 to 1.")
 @click.option("--allocation", metavar="P:N,...", help="A transcript: N rounds at each bid P.")
-@click.option(
-    "--digits",
-    metavar="N",
-    default="15",
-    show_default=True,
-    help="Significant digits, at most 100.",
-)
+@click.option("--digits", metavar="N", default="15", help="Significant digits, at most 100.")
 @options.plot
 @options.json
 def kl(

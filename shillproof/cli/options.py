@@ -1,9 +1,9 @@
 """Options that several commands share. Numbers arrive as text, to be read exactly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import click
 
@@ -12,17 +12,15 @@ if TYPE_CHECKING:
 
     from lowerbound import Instance
 
+Command: TypeAlias = Callable[..., None]
+
 json = click.option("--json", is_flag=True, help="Print one JSON object and nothing else.")
 plot = click.option("--plot", metavar="FILE", type=Path, help="Draw to an .svg, .pdf or .png file.")
 jobs = click.option("--jobs", metavar="N", show_default="all cores", help="Processes to use.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 quick = click.option("--quick", is_flag=True, help="Fewer points and runs: a smoke test.")
 seed = click.option(
-    "--seed",
-    metavar="S",
-    default="0",
-    show_default=True,
-    help="Seed from which every run's draws derive.",
+    "--seed", metavar="S", default="0", help="Seed from which every run's draws derive."
 )
 
 horizon = click.option("--horizon", metavar="T", help="Number of rounds, at most 1e15.")
@@ -39,7 +37,6 @@ family = click.option(
     "--family",
     metavar="F",
     default=PLANTED,
-    show_default=True,
     help="planted, sliding, regular, or a family's TOML file.",
 )
 member = click.option(
@@ -55,6 +52,11 @@ value = click.option(
 store = click.option(
     "--store", metavar="DIR", type=Path, help="Keep finished runs here, and resume from them."
 )
+
+
+def figure(examples: str) -> Callable[[Command], Command]:
+    panels = f"all, or one panel, such as {examples}."
+    return click.option("--figure", metavar="NAME", default="all", help=panels)
 
 
 def read_whole(text: str, name: str, least: int, most: int) -> int:

@@ -32,11 +32,7 @@ if TYPE_CHECKING:
     help="Write JSON, CSV and figures here, and keep the runs to resume from.",
 )
 @click.option(
-    "--family",
-    metavar="F",
-    default=PLANTED,
-    show_default=True,
-    help="planted, sliding, or a family's TOML file.",
+    "--family", metavar="F", default=PLANTED, help="planted, sliding, or a family's TOML file."
 )
 @options.jobs
 @options.scheduler

@@ -6,20 +6,13 @@ import click
 
 from shillproof import records
 from shillproof.cli import environment, options
-from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.output import complain, show, show_json, warn
 from shillproof.cli.progress import progress_reports
 from shillproof.text import as_plain
 
 
 @click.command(epilog="Example: shillproof report --quick --out my-report")
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=Path,
-    default="reports",
-    show_default=True,
-    help="The report's folder.",
-)
+@click.option("--out", metavar="DIR", type=Path, default="reports", help="The report's folder.")
 @options.quick
 @click.option(
     "--check", is_flag=True, help="Compare a fresh run with the stored report, and write nothing."
@@ -64,7 +57,7 @@ def report(
             f"Open {target / 'index.html'}, or read {target / 'README.md'}.",
         )
     if found.not_as_recorded:
-        click.echo(f"not the verdict on record: {', '.join(found.not_as_recorded)}", err=True)
+        complain(f"not the verdict on record: {', '.join(found.not_as_recorded)}")
         raise SystemExit(1)
 
 

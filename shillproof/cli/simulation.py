@@ -9,9 +9,7 @@ import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.options import (
-    PLANTED,
-)
+from shillproof.cli.options import PLANTED
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import Report, progress_reports
 from shillproof.text import as_plain, counted, figures, rounded_up
@@ -49,9 +47,7 @@ _EPOCHS_SHOWN = 24
 @options.shill
 @options.values
 @options.value
-@click.option(
-    "--runs", metavar="N", default="1", show_default=True, help="Independent runs, at most 10,000."
-)
+@click.option("--runs", metavar="N", default="1", help="Independent runs, at most 10,000.")
 @options.seed
 @click.option("--engine", metavar="E", show_default="the fastest", help="epochs or rounds.")
 @click.option(
@@ -63,7 +59,7 @@ _EPOCHS_SHOWN = 24
 @click.option(
     "--mode", metavar="M", show_default="the smaller bound", help="lit or blind, for banded."
 )
-@click.option("--jobs", metavar="N", default="1", show_default=True, help="Processes to use.")
+@click.option("--jobs", metavar="N", default="1", help="Processes to use.")
 @options.scheduler
 @options.store
 @click.option("--csv", metavar="FILE", type=Path, help="Write each run's regret as CSV.")
