@@ -55,7 +55,7 @@ class Desk(Protocol):
         """
 
     def shill_cdf(self, grid: Floats) -> Floats:
-        """On the grid in use, where the engine needs it too."""
+        """The shill's CDF at each point. The engine shares it, so a grid needs it only once."""
 
     def reports_up_to(self, grid: Floats) -> Ints:
         """How many of all reports so far are at or below each point.

@@ -10,10 +10,8 @@ from upperbound.compiled import compiled
 from upperbound.desk import Book, Desk
 from upperbound.learners.banded.bands import Bands
 from upperbound.learners.banded.plan import Plan
-from upperbound.learners.debiasing import debiased_cdf
+from upperbound.learners.debiasing import compiled_debiased_cdf
 from upperbound.learners.policies import InTurn
-
-_debiased = compiled(debiased_cdf)
 
 
 def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
@@ -33,7 +31,7 @@ def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
             book = _survey(desk, bands.bids, plan.survey_quota(level) - surveys)
             _add_cumulative(reports, book.reports(0)[0])
             surveys = plan.survey_quota(level)
-        edges, lowest, probed = _blocks(bands)
+        edges, lowest, probed = _blocks(bands.keys())
         probes = plan.probe_quota(level)
         book = _play(desk, bands.bids[probed], probes, probes * probed.size)
         if desk.elapsed == desk.horizon:
@@ -45,12 +43,8 @@ def play_in_phases(desk: Desk, plan: Plan) -> Iterator[Bands]:
         bands.narrow(slice(None), level, estimates)
 
 
-def _blocks(bands: Bands) -> tuple[Ints, Ints, Ints]:
+def _blocks(keys: Floats) -> tuple[Ints, Ints, Ints]:
     """The edges of each stretch of bids with one key, its block's lowest bid, and all of those."""
-    if not bands.plan.lit:  # each bid is a block
-        edges = np.arange(bands.bids.size + 1)
-        return edges, edges[:-1], edges[:-1]
-    keys = bands.keys()
     edges = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1], [True]]))
     _, first, block = np.unique(keys[edges[:-1]], return_index=True, return_inverse=True)
     return edges, edges[first][block], np.sort(edges[first])
@@ -66,7 +60,7 @@ def _add_cumulative(totals: Ints, counts: Ints) -> None:
 
 @compiled
 def _carried(
-    probed: Floats, edges: Ints, lowest: Ints, reports: Ints, shill: Floats, surveys: float
+    at_lowest: Floats, edges: Ints, lowest: Ints, reports: Ints, shill: Floats, surveys: float
 ) -> Floats:
     """F at each bid: its block's probe, moved by the rise of F from the bid that was probed.
 
@@ -74,11 +68,11 @@ def _carried(
     """
     estimates = np.empty(reports.size)
     for j in range(reports.size):
-        estimates[j] = _debiased(0, reports[j], shill[j]) / surveys
-    shifts = np.empty(probed.size)
-    for stretch in range(probed.size):
-        shifts[stretch] = probed[stretch] - estimates[lowest[stretch]]
-    for stretch in range(probed.size):
+        estimates[j] = compiled_debiased_cdf(0, reports[j], shill[j]) / surveys
+    shifts = np.empty(lowest.size)
+    for stretch in range(lowest.size):
+        shifts[stretch] = at_lowest[stretch] - estimates[lowest[stretch]]
+    for stretch in range(lowest.size):
         for j in range(np.uint64(edges[stretch]), np.uint64(edges[stretch + 1])):
             estimates[j] += shifts[stretch]
     return estimates

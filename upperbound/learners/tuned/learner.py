@@ -16,7 +16,7 @@ from auction.arrays import Bools, Floats, Ints
 from upperbound.compiled import compiled
 from upperbound.desk import Desk, Epoch
 from upperbound.learners.chain import fit_ladder
-from upperbound.learners.debiasing import debiased_cdf
+from upperbound.learners.debiasing import compiled_debiased_cdf
 from upperbound.learners.policies import Lottery
 from upperbound.learners.tuned.shortlist import Attitude, shortlist
 
@@ -29,7 +29,6 @@ _EARLY, _EARLY_GROWTH = 1e-5, 2.5  # in this share of the horizon, regret hardly
 _NEAR_THE_END = math.log(100)
 _LEAST_GAIN = 16  # a split must be able to save this much regret
 _FINE_SPLITS = 32  # cells that one checkpoint may split below the common mesh
-_debiased = compiled(debiased_cdf)
 
 
 @dataclass(frozen=True)
@@ -146,11 +145,11 @@ def _measurements(
 
     # Each round that bid at or below an edge measures the rise of F across it.
     conductance, rounds = np.zeros(plays.size - 1), 0.0
-    there, reached = 1 / shill[0], _debiased(0, reports[0], shill[0])
+    there, reached = 1 / shill[0], compiled_debiased_cdf(0, reports[0], shill[0])
     for j in range(plays.size - 1):
         rounds += plays[j]
         here, there = there, 1 / shill[j + 1]
-        passed, reached = reached, _debiased(0, reports[j + 1], shill[j + 1])
+        passed, reached = reached, compiled_debiased_cdf(0, reports[j + 1], shill[j + 1])
         if shill[j] > 1e-100:
             squares = (reports[j + 1] - reports[j]) * there**2 + reports[j] * (there - here) ** 2
             weight = rounds / (squares + unseen * here**2)
