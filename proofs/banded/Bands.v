@@ -27,6 +27,24 @@ Proof. pose proof (power_positive m). split; [now apply Rinv_0_lt_compat | simpl
 Lemma half_power_mono m n : (m <= n)%nat -> / 2 ^ n <= / 2 ^ m.
 Proof. intros. apply Rinv_le_contravar; [apply power_positive | apply Rle_pow; [lra | easy]]. Qed.
 
+Lemma F_range F : is_cdf F -> forall p, 0 <= p <= 1 -> 0 <= F p <= 1.
+Proof. intros [Top Rises] p ?. specialize (Rises p 1). lra. Qed.
+Lemma grid_is_fine F : is_cdf F -> forall K v p, (1 <= K)%nat -> 0 <= v <= 1 -> 0 <= p <= 1 ->
+  exists q, (q < K)%nat /\ INR q / INR K <= v /\
+    utility F v p <= utility F v (INR q / INR K) + 1 / INR K.
+Proof.
+  intros Cdf K v p HK Hv Hp. pose proof (lt_0_INR K HK). pose proof (F_range F Cdf p Hp).
+  destruct (nat_floor (p * INR K)) as (n & Hn); [nra|]. set (up := INR (S n) / INR K).
+  assert (Scaled : up * INR K = INR n + 1) by (unfold up; rewrite S_INR; field; lra).
+  assert (Mesh : 1 / INR K * INR K = 1) by (field; lra).
+  assert (Above : p <= up <= p + 1 / INR K) by (split; nra). unfold utility.
+  destruct (Rlt_dec up v).
+  - exists (S n). fold up. split; [apply INR_lt; rewrite S_INR; nra|]. split; [lra|].
+    pose proof (proj2 Cdf p up ltac:(lra) ltac:(lra) ltac:(lra)). nra.
+  - exists O. replace (INR 0 / INR K) with 0 by (simpl; lra). repeat split; [lia | lra|].
+    pose proof (F_range F Cdf 0 ltac:(lra)). assert (0 < 1 / INR K) by nra. nra.
+Qed.
+
 Definition proper b := 0 <= lo b <= hi b /\ hi b <= 1 /\ hi b - lo b <= / 2 ^ level b.
 Definition within b' b := lo b <= lo b' /\ hi b' <= hi b.
 Definition holds b y := lo b <= y <= hi b.

@@ -136,24 +136,6 @@ Section Coverage.
     rewrite total_scale in Low, High. unfold slack in *. lra.
   Qed.
 
-  Lemma F_range p : 0 <= p <= 1 -> 0 <= F p <= 1.
-  Proof. intros. destruct Cdf as [Top Rises]. specialize (Rises p 1). lra. Qed.
-
-  Lemma grid_is_fine v p : 0 <= v <= 1 -> 0 <= p <= 1 -> exists q, (q < K)%nat /\ price q <= v /\
-    utility F v p <= utility F v (price q) + 1 / INR K.
-  Proof.
-    intros Hv Hp. pose proof (size_positive the HK) as Size. pose proof (F_range p Hp).
-    destruct (nat_floor (p * INR K)) as (n & Hn); [nra|].
-    pose proof (price_scaled the HK (S n)) as Scaled. rewrite S_INR in Scaled.
-    assert (Mesh : 1 / INR K * INR K = 1) by (field; lra).
-    assert (Above : p <= price (S n) <= p + 1 / INR K) by (split; nra). unfold utility.
-    destruct (Rlt_dec (price (S n)) v).
-    - exists (S n). split; [apply INR_lt; rewrite S_INR; nra|]. split; [lra|].
-      pose proof (proj2 Cdf p (price (S n)) ltac:(lra) ltac:(lra) ltac:(lra)). nra.
-    - exists O. rewrite price_zero. repeat split; [lia | lra|].
-      pose proof (F_range 0 ltac:(lra)). assert (0 < 1 / INR K) by nra. nra.
-  Qed.
-
   Definition right_bands (bands : nat -> band) := forall q, holds (bands q) (win_chance q).
 
   Lemma best_is_active bands v best : (forall q, proper (bands q)) -> right_bands bands ->
@@ -175,8 +157,8 @@ Section Coverage.
     total (fun e => loss (fst e)) h <= INR (length h).
   Proof.
     induction 1 as [|h bands a seen _ IH [Hv (Hq & ? & _) _ _] |]; [simpl; lra | |easy].
-    cbn [total length fst]. rewrite S_INR. pose proof (F_range _ (Rival (value a))).
-    pose proof (F_range _ (price_range the HK _ Hq)). specialize (Rival (value a)).
+    cbn [total length fst]. rewrite S_INR. pose proof (F_range F Cdf _ (Rival (value a))).
+    pose proof (F_range F Cdf _ (price_range the HK _ Hq)). specialize (Rival (value a)).
     unfold loss at 2. unfold utility. nra.
   Qed.
 
@@ -186,7 +168,8 @@ Section Coverage.
     intros Run Right [Hv Active Least _]. pose proof (run_proper the h bands Run) as Proper.
     destruct (best_below the HK (value a) (fun p => utility F (value a) (price p)))
       as (best & Hb & Hbv & Best); [lra|].
-    destruct (grid_is_fine _ _ Hv (Rival (value a))) as (p & Hp & Hpv & Fine).
+    destruct (grid_is_fine F Cdf K _ _ HK Hv (Rival (value a))) as (p & Hp & Hpv & Fine).
+    fold (price p) in Hpv, Fine.
     assert (Narrow : forall q, is_active the (value a) bands q ->
       (value a - price q) * hi (bands q) - / 2 ^ pred (stage a) <= utility F (value a) (price q)
       <= (value a - price q) * lo (bands q) + / 2 ^ pred (stage a)).

@@ -28,6 +28,13 @@ Section Totals.
   Proof. induction h; cbn [total length]; [simpl | rewrite S_INR]; lra. Qed.
   Lemma total_zero f h : (forall x, In x h -> f x = 0) -> total f h = 0.
   Proof. intros H. rewrite (total_ext _ _ _ H), total_const. ring. Qed.
+  Lemma total_nonneg f h : (forall x, 0 <= f x) -> 0 <= total f h.
+  Proof. intros H. induction h as [|x h]; simpl; [|specialize (H x)]; lra. Qed.
+  Lemma term_le_total f h x : (forall x, 0 <= f x) -> In x h -> f x <= total f h.
+  Proof.
+    intros H. induction h as [|y h IH]; [easy|]. simpl. pose proof (total_nonneg f h H).
+    specialize (H y). intros [-> | ?%IH]; lra.
+  Qed.
   Lemma total_sum n (f : nat -> X -> R) h :
     total (fun x => sum n (fun i => f i x)) h = sum n (fun i => total (f i) h).
   Proof. induction n; simpl; [now apply total_zero | now rewrite total_plus, IHn]. Qed.
@@ -54,3 +61,6 @@ Section Totals.
   Lemma accrued_total f h : accrued (fun _ => f) h = total f h.
   Proof. induction h; simpl; lra. Qed.
 End Totals.
+
+Lemma total_seq f n : total f (seq 0 n) = sum n f.
+Proof. induction n; [easy|]. rewrite seq_S, total_app, IHn. simpl. lra. Qed.
