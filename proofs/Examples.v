@@ -1,10 +1,10 @@
 (* No theorem of Statements.v is vacuous: each has a case that meets all its hypotheses at once. *)
 From Coq Require Import Reals Lra Lia Psatz.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions Problems Regular Banded Sums Lotteries Information
-  LevelSets Optima Planted Minimax Statements.
+From Shillproof Require Import Definitions Problems Regular Banded Laddered Sums Lotteries
+  Information LevelSets Optima Planted Minimax Statements.
 From Coq Require QArith.
-From Shillproof Require GeometricMeans Checker.
+From Shillproof Require GeometricMeans Checker Refutation.
 Open Scope R_scope.
 
 (* The hypotheses are read off the theorem itself, so an example cannot leave one out. *)
@@ -379,4 +379,28 @@ Proof. routine. Qed.
 Example rounding_a_value_met : hypotheses_of (rounding_a_value uniform 1 (3 / 4) (1 / 2) 0).
 Proof. routine. Qed.
 Example minimax_rate_met : hypotheses_of (minimax_rate 100 (1 / 2)).
+Proof. routine. Qed.
+
+(* A uniform buyer, and the values 1/2 and 1 with equal chances. The rival bids half the value. *)
+Definition two_values := {|
+  value_count := 2; value_of i := if i =? 0 then 1 / 2 else 1; chance_of _ := 1 / 2;
+  rival_of i := if i =? 0 then 1 / 4 else 1 / 2; buyer_cdf := uniform
+|}.
+
+(* The classes in regular_minimax_rate and theorem_3_fails are not empty. *)
+Example a_regular_market : is_regular_market two_values.
+Proof. split; [intros [|] _; simpl; lra | routine]. Qed.
+Example a_bidder : is_bidder (ladder_bidder (tuned_ladders 100)).
+Proof. apply Refutation.ladders_are_a_bidder. Qed.
+Example an_allowed_shill : lottery fair /\ finite_law fair /\ 1 / 2 <= cdf fair 0.
+Proof. routine. Qed.
+
+Example laddered_upper_bound_met : hypotheses_of (laddered_upper_bound 4 2 100 2
+  (chance_of two_values) (value_of two_values) (rival_of two_values) uniform fair).
+Proof. routine. apply a_regular_market. Qed.
+Example laddered_rate_met : hypotheses_of (laddered_rate 100 two_values fair).
+Proof. routine. apply a_regular_market. Qed.
+Example regular_minimax_rate_met : hypotheses_of (regular_minimax_rate 100 (1 / 2)).
+Proof. routine. Qed.
+Example theorem_3_fails_below_met : hypotheses_of (theorem_3_fails_below (1 / 2) 1 2).
 Proof. routine. Qed.

@@ -20,7 +20,7 @@ Notation played := (nat * nat * option R)%type.
 Definition better (score : nat -> R) p q :=
   if below (score p) (score q) then if below (score q) (score p) then min p q else q else p.
 Definition best_of score bids := fold_right (better score) (hd O bids) bids.
-(* A uniformly random bid of a list. No value in [0, 1] has an empty one. *)
+(* A uniformly random bid of a list. A value in [0, 1] always has some active bid. *)
 Definition evenly (bids : list nat) : distribution nat :=
   match bids with [] => surely O | _ => fun f => total f bids / INR (length bids) end.
 

@@ -1,15 +1,16 @@
 (* Every result that the kernel checks, stated in full. Read it beside Chance.v and Definitions.v,
-   and its last three parts beside Problems.v, Regular.v and Banded.v.
+   and its last four parts beside Problems.v, Regular.v, Banded.v and Laddered.v.
 
    "Theorem name x y : A -> B -> C" says that for all x and y, if A and B then C. "/\" is and, "\/"
    is or, "~" is not, "/ x" is 1 / x, and "S n" is n + 1. The kernel reads from "Proof" to "Qed",
    so you need not. Examples.v shows that each theorem's hypotheses can be met. *)
 From Coq Require Import Reals Lra.
 From Coquelicot Require Import Coquelicot.
-From Shillproof Require Import Definitions Problems Regular Banded.
+From Shillproof Require Import Definitions Problems Regular Banded Laddered.
 From Shillproof Require Information LevelSets Optima Reports Covariance Designs Elimination
   EpochSums LostOptimum PathInverse RobustRadius RobustStopping Constants Continuous Discrete
-  Planted Tuning Families Buyers Bound Guarantees Minimax Hellinger Fano Checker.
+  Planted Tuning Families Buyers Bound Guarantees Minimax Hellinger Fano Checker Phases Refutation
+  RegularMinimax.
 Open Scope R_scope.
 
 (** * Shilling and the best bid *)
@@ -557,3 +558,58 @@ Proof.
   - split; [intros; apply Lotteries.image_lottery, Lotteries.surely_lottery|].
     intros Buyer rival (? & ? & ?) ?. apply Minimax.banded_at_the_rate; easy.
 Qed.
+
+(** * The learner `laddered`, and the minimax rate under Assumption 1 *)
+
+(* The grid has 2^M bids, and there are N centres. The learner reads only wins and losses, so the
+   shill may be any. *)
+Theorem laddered_upper_bound M N T n (chances values rivals : nat -> R) F Shill :
+  let L := ln (3 * (2 ^ M) ^ 2 * INR T) in
+  let the := {| depth := M; centre_count := N; ladder_log := L |} in
+  let omega := sqrt (6 * L * (18 * INR M + 1) * (INR N * (9 * INR M + 1) + 41)) in
+  (1 <= N)%nat -> (1 <= T)%nat ->
+  (forall i, (i < n)%nat -> 0 <= values i <= 1 /\ 0 <= chances i /\ 0 <= rivals i <= 1) ->
+  sum n chances = 1 -> is_cdf F -> assumption_1 F -> lottery Shill ->
+  regret_with_values (laddered the values) n chances values rivals
+    (2 ^ M) (even_grid (2 ^ M)) F Shill T
+  <= 2 * INR T / 2 ^ M + 2 * INR T / (3 * INR N ^ 2) + 34 * omega * sqrt (INR T).
+Proof.
+  intros. now apply (Phases.regret_of_laddered M N (Build_value_market n values chances rivals F)).
+Qed.
+
+Theorem laddered_rate T m Shill : let b := ladder_bidder (tuned_ladders T) in
+  (1 <= T)%nat -> is_regular_market m -> lottery Shill ->
+  market_regret b m Shill T <= 3100 * Rpower (log_horizon T) (3 / 2) * Rpower (INR T) (3 / 5).
+Proof. intros. now apply Refutation.regret_when_tuned. Qed.
+
+(* One class of markets, one notion of a learner and of regret. The shill is fixed before the
+   learner, which may therefore know it. The good learner is `laddered` if gamma <= T^(-2/5), and
+   otherwise `banded` in batches. *)
+Theorem regular_minimax_rate T gamma :
+  let allowed Shill := finite_law Shill /\ gamma <= cdf Shill 0 in
+  (1 <= T)%nat -> 0 < gamma <= 1 ->
+  (exists Shill, allowed Shill /\ forall b, is_bidder b -> exists m, is_regular_market m /\
+     regular_rate T gamma / 800 <= market_regret b m Shill T) /\
+  (forall Shill, allowed Shill -> exists b, is_bidder b /\ forall m, is_regular_market m ->
+     market_regret b m Shill T <= 3100 * Rpower (log_horizon T) (3 / 2) * regular_rate T gamma).
+Proof.
+  intros allowed HT Hg. split.
+  - exists (two_point_shill gamma). destruct (Minimax.two_point_is_finite gamma); [lra|].
+    unfold allowed. auto using Req_le, RegularMinimax.some_market_is_hard.
+  - intros Shill []. now apply RegularMinimax.some_bidder_is_good.
+Qed.
+
+(* Theorem 3 with a universal constant is false under Assumption 1, even if the shill may be any
+   and is chosen after the learner. *)
+Theorem theorem_3_fails : ~ exists c, 0 < c /\
+  forall T gamma b, (1 <= T)%nat -> 0 < gamma <= 1 -> is_bidder b ->
+    exists m Shill, is_regular_market m /\ lottery Shill /\
+      c * rate T gamma <= market_regret b m Shill T.
+Proof. apply Refutation.no_universal_constant. Qed.
+
+(* It fails along gamma = T^(-alpha), even if c may shrink like a power of the logarithm. *)
+Theorem theorem_3_fails_below alpha c d : 2 / 5 < alpha -> 0 < c ->
+  exists T0, forall T m Shill, (T0 <= T)%nat -> is_regular_market m -> lottery Shill ->
+    market_regret (ladder_bidder (tuned_ladders T)) m Shill T
+    < c * rate T (Rpower (INR T) (- alpha)) / Rpower (log_horizon T) d.
+Proof. apply Refutation.laddered_beats_the_rate. Qed.
