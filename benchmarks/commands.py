@@ -10,6 +10,7 @@ from pathlib import Path
 HARD = "--gamma 1 --horizon 1e15 --cell 2"
 FLAT = "--horizon 1e15 --buyer cdf(min(1,0.01/(1.000001-p))) --shill point(0)"  # every bid ties
 VALUES = "+".join(f"point({k}/65)/65" for k in range(1, 66))
+EVEN_VALUES = "--horizon 1e15 --shill point(1) --values samples('even.csv') --value-grid 200"
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples/explore_then_commit.py"
 BUDGETS = {
     "--help": 0.5,
@@ -19,6 +20,8 @@ BUDGETS = {
     f"simulate --learner banded {FLAT}": 10,
     f"simulate --learner tuned --horizon 1e12 --buyer U(0,1) --shill 0 --values {VALUES}": 10,
     f"simulate --learner tuned {FLAT} --values samples('values.csv') --value-grid 1025": 60,
+    f"simulate --learner laddered --buyer U(0,1) {EVEN_VALUES}": 20,
+    f"simulate --learner laddered --buyer point(1) {EVEN_VALUES}": 20,  # no bid is ever dropped
     f"rates --learner {EXAMPLE}:learner": 120,
     "bound --horizon 1e15 --gamma 1e-15": 10,
     "bound --family sliding --horizon 1e15 --gamma 2^-40 --certificate sliding.json": 20,
@@ -54,6 +57,7 @@ def one_run(learner):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "values.csv").write_text("".join(f"{1 - k / 1e8}\n" for k in range(1025)))
+        Path(folder, "even.csv").write_text("".join(f"{k / 200}\n" for k in range(1, 201)))
         for arguments, budget in BUDGETS.items():
             if arguments.startswith("simulate"):
                 measure(arguments, folder)  # the first run on a machine compiles

@@ -29,8 +29,8 @@ height = click.option("--height", metavar="E", help="Height of the planted bump.
 cell = click.option("--cell", metavar="A", show_default="1", help="The planted cell.")
 PLANTED = "planted"
 LEARNERS = (
-    "printed, repaired, robust, fixed, banded, tuned, ucb, thompson or trusting; or FILE.py:NAME, "
-    "which runs your own code."
+    "printed, repaired, robust, fixed, banded, laddered, tuned, ucb, thompson or trusting; or "
+    "FILE.py:NAME, which runs your own code."
 )
 family = click.option(
     "--family",

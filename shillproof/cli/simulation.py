@@ -218,6 +218,8 @@ def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
         f"Proved bound on expected regret: {rounded_up(guarantee.regret)} ({guarantee.mode} mode, "
         f"{counted(guarantee.bids, 'bid')}; claim {guarantee.claim})."
     )
+    if guarantee.assumes:
+        yield f"It needs {guarantee.assumes}. A scan found no violation, which is not a proof."
     if guarantee.rounding:
         yield f"Of that, {figures(guarantee.rounding)} pays for rounding the values."
     if guarantee.regret >= horizon:

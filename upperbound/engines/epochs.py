@@ -70,7 +70,9 @@ class _Lane:
 
     def wins(self) -> Ints:
         if self._wins is None:
-            self._wins = _wins(self.plays(), self._laws.buyer, self._stream)
+            # A large table that numpy allocates takes far fewer page faults than one of numba's.
+            self._wins = np.empty_like(self.plays())
+            _draw_wins(self.plays(), self._laws.buyer, self._stream, self._wins)
         return self._wins
 
     def reports(self) -> Ints:
@@ -131,9 +133,7 @@ def _regret(plays: Ints, values: Floats, best: Floats, grid: Floats, cdf: Floats
 
 
 @compiled
-def _wins(plays: Ints, cdf: Floats, stream: Stream) -> Ints:
-    wins = np.empty_like(plays)
+def _draw_wins(plays: Ints, cdf: Floats, stream: Stream, wins: Ints) -> None:
     for value in range(plays.shape[0]):
         for bid in range(cdf.size):
             wins[value, bid] = thin(plays[value, bid], cdf[bid], 1.0, stream)
-    return wins

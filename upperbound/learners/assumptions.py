@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 
 from auction import Distribution, Market
 from auction.arrays import Floats
+from auction.assumptions import UndecidedError, Violation, weak_rhr_violation
 from upperbound.desk import BlockLearner
 from upperbound.learners.baselines import Trusting
+from upperbound.learners.laddered.learner import Laddered
 from upperbound.learners.paper.elimination import Elimination
 
 _SCAN = np.union1d(np.linspace(0, 1, 2049), np.geomspace(1e-9, 1, 64))
@@ -46,6 +49,27 @@ def unmet_assumptions(learner: BlockLearner, market: Market, values: Floats) -> 
             f"the shill exceeds the real bid in about {100 * share:.3g}% of the rounds, and this "
             f"learner assumes honest reports. Its regret can grow linearly. {_INSTEAD}"
         )
+    elif isinstance(learner, Laddered):
+        found = against_assumption_1(market.buyer)
+        if isinstance(found, Violation):
+            yield (
+                f"the buyer breaks Assumption 1, as {found.reason}. So the guarantee of `laddered` "
+                "is withheld, and its regret can grow linearly. That of `banded` is for any buyer."
+            )
+        elif found:
+            yield (
+                f"whether the buyer meets Assumption 1 is in doubt, as {found}. The guarantee of "
+                "`laddered` holds only if it does."
+            )
+
+
+@lru_cache(maxsize=16)
+def against_assumption_1(buyer: Distribution) -> Violation | str | None:
+    """A violation, or else the reason for any doubt. None means that the scan found neither."""
+    try:
+        return weak_rhr_violation(buyer)
+    except UndecidedError as doubt:
+        return str(doubt)
 
 
 def _bids(law: Distribution, top: float) -> Floats:

@@ -9,6 +9,7 @@ from upperbound.desk import BlockLearner
 from upperbound.learners.banded.learner import Banded
 from upperbound.learners.banded.plan import MODES
 from upperbound.learners.baselines import Fixed, Thompson, Trusting, Ucb
+from upperbound.learners.laddered.learner import Laddered
 from upperbound.learners.own.learner import Own, OwnLearner, names_a_file
 from upperbound.learners.paper.elimination import Elimination
 from upperbound.learners.paper.rules import DEFAULT_GROWTH, REPAIRS, Rules
@@ -21,7 +22,12 @@ _PAPER_RULES = {
     "repaired": Rules(tuple(REPAIRS)),
     "robust": Rules(tuple(REPAIRS), optimistic=False),
 }
-_PLAIN: dict[str, Callable[[], BlockLearner]] = {"fixed": Fixed, "banded": Banded, "tuned": Tuned}
+_PLAIN: dict[str, Callable[[], BlockLearner]] = {
+    "fixed": Fixed,
+    "banded": Banded,
+    "laddered": Laddered,
+    "tuned": Tuned,
+}
 ON_A_GRID: dict[str, Callable[[int], BlockLearner]] = {
     "ucb": Ucb,
     "thompson": Thompson,

@@ -91,6 +91,27 @@ class ByValue:
         return counts
 
 
+class Evenly:
+    """Of `size` bids, a uniformly random one from the value's own list.
+
+    `bids` holds the lists one after another, and `lengths` says how long each is.
+    """
+
+    def __init__(self, bids: Ints, lengths: Ints, size: int) -> None:
+        self._bids, self._starts, self._lengths = bids, lengths.cumsum() - lengths, lengths
+        self._size = size
+
+    def choose(self, values: Ints, coins: Floats) -> Ints:
+        picks = (coins * self._lengths[values]).astype(np.int64)
+        return np.asarray(self._bids[self._starts[values] + picks])
+
+    def allocate(self, rounds: int, chances: Floats, stream: Stream) -> Ints:
+        plays = _split_evenly(share_out(rounds, chances, stream), self._lengths, stream)
+        counts = np.zeros((chances.size, self._size), dtype=np.int64)
+        counts[np.repeat(np.arange(chances.size), self._lengths), self._bids] = plays
+        return counts
+
+
 class BestResponse:
     """The best bid of the grid against one of the `cdfs`, picked evenly in each round."""
 
@@ -115,6 +136,16 @@ def _draw_lots(rounds: int, chances: Floats, odds: Floats, stream: Stream) -> In
         for bid, share in enumerate(share_out(met[value], odds[value], stream)):
             counts[value, bid] = share
     return counts
+
+
+@compiled
+def _split_evenly(totals: Ints, lengths: Ints, stream: Stream) -> Ints:
+    shares, start = np.empty(lengths.sum(), dtype=np.int64), 0
+    for value, length in enumerate(lengths):
+        for j, share in enumerate(share_out(totals[value], np.ones(length), stream)):
+            shares[start + j] = share
+        start += length
+    return shares
 
 
 @compiled

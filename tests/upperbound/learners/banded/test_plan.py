@@ -10,7 +10,7 @@ from auction import InputError, read_market
 from lowerbound import rate
 from upperbound import make_learner, simulate
 from upperbound.learners.banded.plan import Plan, best_plan
-from upperbound.studies.rates import WINDOWS
+from upperbound.studies.windows import WINDOWS
 from upperbound.sweeps.guarantee import guarantee_for
 
 
