@@ -131,7 +131,8 @@ def shilled(
 
     The chance of winning rises from 1/2 by `length`, in `steps` steps.
 
-    Known: order min(T^(2/3), sqrt(T) gamma^(-1/4)), by Foscari, Tullii and Perchet (Theorem 3).
+    Known: order min(T^(2/3), sqrt(T) gamma^(-1/4)), by Foscari, Tullii and Perchet (Theorem 3,
+    without its Assumption 1).
     """
     bids, buyers = _bumped_buyers(steps, length, gap)
     return auction_problem(bids, _masses(buyers), _masses(np.full(len(buyers), gamma)))

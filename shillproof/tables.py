@@ -12,7 +12,7 @@ from shillproof.text import compact, figures, measured
 
 if TYPE_CHECKING:
     from lowerbound import FamilyBound, LowerBound
-    from upperbound.studies.rates import Exponent
+    from upperbound.studies.fits import Exponent
     from upperbound.studies.worst_case import WorstCase
     from upperbound.sweeps.runs import Estimate
     from verify import Constant, Decision
@@ -115,7 +115,7 @@ def exponents(fits: Sequence[Exponent]) -> Table:
         )
         for fit in fits
     ]
-    return Table(("Learner", "Slope in", "Slope", "Paper's rate", "Matches"), rows)
+    return Table(("Learner", "Slope in", "Slope", "The rate", "Matches"), rows)
 
 
 def bounds(found: Sequence[LowerBound], others: Mapping[str, Sequence[FamilyBound]]) -> Table:

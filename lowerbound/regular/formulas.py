@@ -4,14 +4,21 @@ J = [1/3, 1/2] is cut into N cells of three segments, each `step` (s) long. A ce
 l, x, y and r. `height` is delta, and `tilt` is delta times the cell's sign.
 """
 
+import math
 from fractions import Fraction
 
 from auction.quantities import Computed, Quantity
 from lowerbound.arguments.assouad import assouad_regret
+from lowerbound.regimes import rate
 
 START, END = Fraction(1, 3), Fraction(1, 2)
 ROUNDING_COST = Fraction(1, 10**6)
 DIVISOR = 800
+
+
+def regular_rate(horizon: int, gamma: Fraction | float) -> float:
+    """The minimax rate under Assumption 1, which is min(T^(3/5), sqrt(T) gamma^(-1/4))."""
+    return min(math.pow(horizon, 3 / 5), rate(horizon, gamma))
 
 
 def step_for(cells: int) -> Fraction:

@@ -12,6 +12,7 @@ from shillproof.cli import environment, options
 from shillproof.cli.options import LEARNERS, PLANTED
 from shillproof.cli.output import show, show_json, warn
 from shillproof.cli.progress import progress_reports
+from shillproof.text import span
 
 if TYPE_CHECKING:
     from upperbound import RateStudy
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     "--learner",
     metavar="L",
     multiple=True,
-    show_default="the first five",
+    show_default="the first five, or laddered and banded on regular",
     help=f"Repeat for several: {LEARNERS}",
 )
 @click.argument("more", nargs=-1, metavar="[L]...")
@@ -33,7 +34,10 @@ if TYPE_CHECKING:
     help="Write JSON, CSV and figures here, and keep the runs to resume from.",
 )
 @click.option(
-    "--family", metavar="F", default=PLANTED, help="planted, sliding, or a family's TOML file."
+    "--family",
+    metavar="F",
+    default=PLANTED,
+    help="planted, sliding, regular, or a family's TOML file.",
 )
 @options.jobs
 @options.scheduler
@@ -58,10 +62,9 @@ def rates(
     from auction.reading.files import check_writable
     from shillproof.cli.families import Sizes, choose
     from upperbound import Sweep, rate_study
-    from upperbound.studies.rates import DEFAULT_LEARNERS
 
     environment.prepare_for_runs()
-    names = [*learner, *more] or DEFAULT_LEARNERS
+    names = [*learner, *more] or None
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
     chosen = choose(family, Sizes()).source
     if out:
@@ -85,7 +88,13 @@ def rates(
 def _caveats(study: "RateStudy") -> Iterator[str]:
     if any(math.isnan(fit.slope) for fit in study.exponents):
         yield "A slope is n/a where some worst case has no regret."
-    if partial := [p for p in study.points if p.members_tried != p.cells]:
+    if bounded := [p.regret.mean / p.certified for p in study.points if p.certified]:
+        yield (
+            "Under Assumption 1 the rate is min(T^(3/5), sqrt(T) gamma^(-1/4)). The markets are "
+            "those of the certified lower bound, and no worst case was searched for. Mean regret "
+            f"is {span(bounded, 2)} times that bound."
+        )
+    elif partial := [p for p in study.points if p.members_tried != p.cells]:
         tried, members = (
             " to ".join(f"{end:,}" for end in sorted({min(counts), max(counts)}))
             for counts in ([p.members_tried or 0 for p in partial], [p.cells for p in partial])
@@ -110,6 +119,7 @@ def _slopes(study: "RateStudy") -> Iterator[str | tables.Table]:
 def _export(study: "RateStudy", out: Path) -> None:
     from auction.reading.files import write_atomically
     from shillproof.figures.rates import RATE_FIGURES
+    from shillproof.figures.regular_rate import draw_regular_rates
     from shillproof.figures.style import save
 
     header = (
@@ -124,6 +134,7 @@ def _export(study: "RateStudy", out: Path) -> None:
         "rate",
         "cell",
         "members_tried",
+        "certified",
     )
     rows = (
         (
@@ -138,6 +149,7 @@ def _export(study: "RateStudy", out: Path) -> None:
             p.rate,
             p.cell,
             p.members_tried,
+            p.certified,
         )
         for p in study.points
     )
@@ -148,5 +160,7 @@ def _export(study: "RateStudy", out: Path) -> None:
     if flawless:
         warn(f"the figures leave out {', '.join(sorted(flawless))}, whose regret can be 0")
     drawn = [point for point in study.points if point.learner not in flawless]
-    for name, draw in RATE_FIGURES.items() if drawn else ():
+    on_regular = study.points[0].certified is not None
+    drawers = {"regret-horizon": draw_regular_rates} if on_regular else RATE_FIGURES
+    for name, draw in drawers.items() if drawn else ():
         save(draw(drawn), out / f"{name}.svg")

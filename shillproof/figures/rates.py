@@ -12,7 +12,8 @@ from lowerbound import rate
 from shillproof.figures.style import BLACK, GREY, WIDTH, learner_styles, plain_label, styled
 from shillproof.text import figures, typeset
 from upperbound.studies.comparison import Result
-from upperbound.studies.rates import LONGEST, WINDOWS, RegimeConstants
+from upperbound.studies.rates import RegimeConstants
+from upperbound.studies.windows import LONGEST, WINDOWS
 from upperbound.studies.worst_case import WorstCase
 
 _GUIDE: dict[str, Any] = {"color": BLACK, "linestyle": "--", "linewidth": 0.9, "zorder": 1}

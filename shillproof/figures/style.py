@@ -22,7 +22,7 @@ from auction.reading.files import write_atomically
 # The Okabe-Ito palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
-WINE = "#882255"  # from Paul Tol's muted scheme, for a ninth learner
+WINE, INDIGO = "#882255", "#332288"  # from Paul Tol's muted scheme, for two more learners
 
 LEARNER_STYLES: dict[str, dict[str, Any]] = {
     "repaired": {"color": BLUE, "marker": "o"},
@@ -30,6 +30,7 @@ LEARNER_STYLES: dict[str, dict[str, Any]] = {
     "robust": {"color": ORANGE, "marker": "s"},
     "fixed": {"color": GREY, "marker": "v"},
     "banded": {"color": WINE, "marker": "p"},
+    "laddered": {"color": INDIGO, "marker": "h"},
     "tuned": {"color": GREEN, "marker": "D"},
     "ucb": {"color": SKY, "marker": "^"},
     "thompson": {"color": PURPLE, "marker": "P"},

@@ -16,8 +16,8 @@ from shillproof.report.results import Results, compute
 from shillproof.text import figures
 from upperbound import RateStudy, Sweep
 from upperbound.studies.bumps import Bump
+from upperbound.studies.fits import Exponent, fit_exponents
 from upperbound.studies.grounds import ground_for
-from upperbound.studies.rates import Exponent, fit_exponents
 from upperbound.studies.worst_case import Setting, WorstCase, measure
 from upperbound.sweeps.runs import Estimate
 from verify import Decision
@@ -150,12 +150,14 @@ def _within_interval(old: Exponent, new: Exponent) -> bool:
 
 
 def _rate_studies(results: Results) -> list[RateStudy]:
-    return [study for study in (results.rates, results.without_left_end) if study]
+    studies = results.rates, results.without_left_end, results.regular_rates
+    return [study for study in studies if study]
 
 
 def _estimates(results: Results) -> Iterator[tuple[str, Estimate]]:
     for point in (point for study in _rate_studies(results) for point in study.points):
-        yield f"rates {point.learner}, {point.horizon}, {point.gamma}", point.regret
+        study = "rates" if point.certified is None else "regular_rates"
+        yield f"{study} {point.learner}, {point.horizon}, {point.gamma}", point.regret
     for trap in results.paper_instances:
         yield f"paper_instances {trap.learner}, {trap.horizon}, {trap.gamma}", trap.regret
     for off in results.ablation:

@@ -9,7 +9,10 @@ from shillproof.text import listing
 from verify import Decision, Verdict
 from verify.causes import Cause, Weight
 
-_MINIMAX = "minimax-rate"
+_ANSWERS = {
+    "minimax-rate": "Yes, once Assumption 1 is dropped.",
+    "regular-minimax-rate": "Under Assumption 1, only if low shills are not too rare.",
+}
 _PLURALS = {"Theorem": "Theorems", "Corollary": "Corollaries", "Lemma": "Lemmas"}
 
 
@@ -35,11 +38,15 @@ def flaws(results: Results) -> list[tuple[str, str]]:
 
 
 def answer(results: Results) -> str:
-    """Whether the rate is right."""
-    claim = next((claim for claim in results.claims if claim.id == _MINIMAX), None)
-    if claim is None or claim.verdict != Verdict.PROVED:
-        return f"Not shown: `{_MINIMAX}` is {claim.verdict if claim else 'not in these results'}."
-    return f"Yes, on one class of markets. {claim.statement} `{claim.id}` is {verdict(claim)}."
+    """Whether the rate is right, on each class of markets that these results have a claim about."""
+    claims = [claim for name in _ANSWERS for claim in results.claims if claim.id == name]
+    parts = (
+        f"{_ANSWERS[claim.id]} {claim.statement} `{claim.id}` is {verdict(claim)}."
+        if claim.verdict == Verdict.PROVED
+        else f"Not shown: `{claim.id}` is {claim.verdict}."
+        for claim in claims
+    )
+    return " ".join(parts) or "Not shown: `minimax-rate` is not in these results."
 
 
 def standing(results: Results) -> list[tuple[str, str]]:

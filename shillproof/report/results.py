@@ -25,9 +25,10 @@ from upperbound.studies import gap, repairs
 from upperbound.studies.comparison import GRIDS, Result, comparison_study
 from upperbound.studies.guarantees import Promise, guarantee_study
 from upperbound.studies.markets import HELD_OUT, TRAINING, NamedMarket
-from upperbound.studies.rates import DEFAULT_LEARNERS, LONGEST, without_left_end
+from upperbound.studies.rates import DEFAULT_LEARNERS, with_rare_reports, without_left_end
 from upperbound.studies.regular import OnRegular, regular_study
 from upperbound.studies.sliding import sliding_worst_cases
+from upperbound.studies.windows import LONGEST
 from upperbound.studies.worst_case import FULL_EFFORT, QUICK_EFFORT, Effort, WorstCase
 from upperbound.sweeps.parallel import in_parallel
 from verify import Constant, Decision, catalog, ledger, list_constants
@@ -98,6 +99,7 @@ class Results:
     sliding: tuple[WorstCase, ...] = ()
     regular: tuple[OnRegular, ...] = ()
     without_left_end: RateStudy | None = None
+    regular_rates: RateStudy | None = None
 
 
 def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
@@ -130,6 +132,7 @@ def compute(sweep: Sweep, seed: int, quick: bool) -> Results:
         sliding=tuple(sliding_worst_cases(sweep, seed, quick)),
         regular=tuple(regular_study((b.certified for b in bounds[REGULAR]), sweep, seed)),
         without_left_end=None if quick else without_left_end(sweep, seed),
+        regular_rates=with_rare_reports(sweep, seed, quick),
     )
 
 
@@ -155,7 +158,8 @@ def _exact_results(
     provers |= {name: partial(family_bound, name) for name in (SLIDING, REGULAR)}
     tasks |= {(name, at): partial(provers[name], *at) for name, at in product(provers, places)}
     tasks |= {name: check for name, check in checks.items() if not ledger.runs_learners(name)}
-    tasks |= {"compile the rest": partial(_compile, "tuned", "ucb", "thompson", "banded"), **checks}
+    others = "tuned", "ucb", "thompson", "banded", "laddered"
+    tasks |= {"compile the rest": partial(_compile, *others), **checks}
     done = run_tasks(tasks, sweep, "claims and bounds")
 
     steps = {claim: found for name in topics for claim, found in done[name].items()}

@@ -8,6 +8,7 @@ from shillproof.figures import dependencies, instances, rates
 from shillproof.report import findings, summary
 from shillproof.report.blocks import Listing, Picture, Section
 from shillproof.report.bound_sections import lower_bounds, on_regular, upper_bound
+from shillproof.report.regular_rate import under_assumption_1
 from shillproof.report.results import SHOWN_INSTANCE, Results
 from shillproof.tables import Table
 from shillproof.text import compact, figures
@@ -23,6 +24,7 @@ def sections(results: Results) -> list[Section]:
     report = f"shillproof report{flags}"
     return [
         _errata(results, report),
+        *under_assumption_1(results, report),
         _rate(results, report, f"shillproof rates{flags} --out study"),
         *([upper_bound(results, report)] if results.banded else []),
         lower_bounds(results, report),

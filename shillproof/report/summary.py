@@ -10,10 +10,12 @@ from shillproof.tables import with_error
 from shillproof.text import compact, figures, listing, measured, span
 from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.comparison import Result
+from upperbound.studies.fits import Exponent
 from upperbound.studies.guarantees import Promise
-from upperbound.studies.rates import WINDOWS, Exponent, RegimeConstants
+from upperbound.studies.rates import RegimeConstants
 from upperbound.studies.repairs import Ablation
 from upperbound.studies.sliding import larger
+from upperbound.studies.windows import WINDOWS
 from upperbound.studies.worst_case import WorstCase
 from upperbound.sweeps.runs import Estimate
 

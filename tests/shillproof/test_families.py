@@ -152,7 +152,6 @@ def test_rates_runs_on_a_family_file(cli, tmp_path, shape):
         (("instance", "--family", EXAMPLE, "--height", 0.2), "just below 1/18"),
         (("kl", "--family", EXAMPLE, "--gamma", 1, "--bid", 0), "leaves its height to a search"),
         (("simulate", "--family", EXAMPLE, "--horizon", 9, "--buyer", "point(0)"), "give either"),
-        (("rates", "--family", "regular"), "values vary"),
         (("bound", "--family", "regular", "--recheck", "c.json"), "drop the other options"),
         (("simulate", *AT, "--learner", "banded", "--mode", "dark"), "lit, blind"),
     ],
@@ -177,3 +176,20 @@ def test_a_guarantee_above_the_horizon_is_called_empty(cli):
     assert "after 1 round:" in shown
     assert "(blind mode, 1 bid;" in shown
     assert "it says nothing at this horizon" in shown
+
+
+def test_rates_on_the_regular_family_export_their_bound_and_one_figure(cli, tmp_path):
+    words = "--family", "regular", "--learner", "fixed", "--quick", "--out", tmp_path
+    assert "times that bound" in " ".join(cli("rates", *words).out.split())
+    assert [path.name for path in tmp_path.glob("*.svg")] == ["regret-horizon.svg"]
+    header, first, *_ = (row.split(",") for row in (tmp_path / "points.csv").read_text().split())
+    assert 0 < float(first[header.index("certified")]) < float(first[header.index("regret")])
+
+
+def test_simulate_gives_the_guarantee_of_laddered_only_under_assumption_1(cli):
+    words = "simulate", "--learner", "laddered", "--horizon", "1e9", "--gamma", "1e-9"
+    regular, planted = cli(*words, "--family", "regular"), cli(*words)
+    assert ("laddered-upper-bound" in regular.out, regular.err) == (True, "")
+    assert "Proved bound" not in planted.out
+    assert "breaks Assumption 1, as the law has an atom at 1" in " ".join(planted.err.split())
+    assert cli(*words, "--json").json["guarantee"] is None

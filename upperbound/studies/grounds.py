@@ -127,11 +127,6 @@ PLANTED, SLIDING = Planted(), SlidingPresets()
 def ground_for(family: Family | str) -> Ground:
     if isinstance(family, Family):
         return Given(family)
-    if family == "regular":
-        raise InputError(
-            "the rate study needs one value, and the regular family's values vary. "
-            "Simulate one of its members instead"
-        )
     named: dict[str, Ground] = {ground.name: ground for ground in (PLANTED, SLIDING)}
     check_name(family, named, "family")
     return named[family]

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import product
 
 from upperbound.learners.banded.plan import best_plan
-from upperbound.studies.rates import LONGEST, RateStudy, effort_for
+from upperbound.studies.rates import RateStudy, effort_for
+from upperbound.studies.windows import LONGEST
 from upperbound.studies.worst_case import QUICK_EFFORT, Setting, WorstCase, worst_cases
 from upperbound.sweeps.sweep import Sweep
 

@@ -1,22 +1,32 @@
 """The rate study: worst-case regret along three lines in (T, gamma), and its exponents."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import chain, count
-from statistics import linear_regression
 
 import numpy as np
 
 from auction import InputError
-from auction.arrays import Floats
 from auction.numbers import whole_number
 from lowerbound import Family, rate
+from lowerbound.bounds import REGULAR
+from upperbound.learners.banded.learner import Banded
 from upperbound.learners.banded.plan import BLIND, LIT, best_plan
 from upperbound.learners.names import LEARNERS, as_learner, make_learner
 from upperbound.learners.own.learner import Own, OwnLearner
+from upperbound.learners.paper.elimination import Elimination
+from upperbound.studies.fits import Exponent, fit_exponents
 from upperbound.studies.grounds import PLANTED, ground_for
+from upperbound.studies.regular import regular_points
+from upperbound.studies.windows import (
+    LONGEST,
+    WINDOWS,
+    Place,
+    Window,
+    at_gamma,
+    at_longest,
+    regular_windows,
+)
 from upperbound.studies.worst_case import (
     FULL_EFFORT,
     QUICK_EFFORT,
@@ -29,38 +39,12 @@ from upperbound.sweeps.runs import MAX_SEED
 from upperbound.sweeps.sweep import Sweep
 
 DEFAULT_LEARNERS = ("repaired", "printed", "robust", "fixed", "banded")
-LONGEST = 10**15
-_RESAMPLES = 2000
+REGULAR_LEARNERS = ("laddered", "banded")
+# With varying values, `banded` takes its batches one by one and the paper's learners their rounds.
+_LONGEST_WITH_VARYING_VALUES: dict[type, int] = {Banded: 10**9, Elimination: 10**8}
 
-_Place = tuple[int, Fraction]
-
-
-@dataclass(frozen=True)
-class Window:
-    """Points fixed beforehand, along which `variable` changes."""
-
-    name: str
-    variable: str
-    theory: float
-    tolerance: float
-    places: tuple[_Place, ...]
-
-
-def _horizons(level: int) -> tuple[_Place, ...]:
-    return tuple((round(10 ** (half / 2)), Fraction(1, 2**level)) for half in range(20, 31))
-
-
-def _gammas(levels: range) -> tuple[_Place, ...]:
-    return tuple((LONGEST, Fraction(1, 2**level)) for level in levels)
-
-
-WINDOWS = (
-    Window("T at gamma = 2^-4", "horizon", 1 / 2, 0.04, _horizons(4)),
-    Window("T at gamma = 2^-40", "horizon", 2 / 3, 0.05, _horizons(40)),
-    Window("gamma at T = 1e15", "gamma", -1 / 4, 0.04, _gammas(range(13))),
-)
-_CROSSOVER = _gammas(range(15, 40, 5))
-_OFF_THE_LINES = _horizons(25)[:-1:2]
+_CROSSOVER = at_longest(range(15, 40, 5))
+_OFF_THE_LINES = at_gamma(25)[:-1:2]
 _SPARSE = ("printed", "robust", "fixed", "banded")
 # Lit, a run is costly and regret is nearly flat in the height. Blind, it is cheap and jagged.
 _BANDED_EFFORTS = {
@@ -70,31 +54,13 @@ _BANDED_EFFORTS = {
 
 
 @dataclass(frozen=True)
-class Exponent:
-    """A log-log slope. The 95% `interval` resamples both the points and the runs at each.
-
-    Two points give no interval. Where a mean regret is 0 it has no logarithm, and the slope is NaN.
-    """
-
-    learner: str
-    window: str
-    slope: float
-    interval: tuple[float, float] | None
-    theory: float
-    tolerance: float
-    matches: bool
-    points: int
-
-    @property
-    def margin(self) -> float:
-        """How far the interval reaches from the slope."""
-        return max(abs(end - self.slope) for end in self.interval or (math.inf,))
-
-
-@dataclass(frozen=True)
 class RateStudy:
     points: tuple[WorstCase, ...]
     exponents: tuple[Exponent, ...]
+
+    @classmethod
+    def of(cls, points: Sequence[WorstCase], seed: int) -> "RateStudy":
+        return cls(tuple(points), fit_exponents(points, seed))
 
 
 @dataclass(frozen=True)
@@ -121,9 +87,9 @@ class RegimeConstants:
         return self.pricing * rate(horizon, gamma / self.crossover)
 
 
-def _places(sparse: bool, quick: bool) -> list[_Place]:
+def _places(sparse: bool, quick: bool) -> list[Place]:
     if quick:
-        return list(dict.fromkeys(w.places[at] for w in WINDOWS for at in (0, -1)))
+        return list(dict.fromkeys(place for window in WINDOWS for place in window.ends))
     # Regret is a staircase in T with steps of nearly a decade, so T always gets half decades.
     places = [p for w in WINDOWS for p in w.places[:: 2 if sparse and w.variable == "gamma" else 1]]
     extras = _CROSSOVER[1::2] if sparse else _CROSSOVER + _OFF_THE_LINES
@@ -152,7 +118,7 @@ def _labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
 
 
 def rate_study(
-    learners: Sequence[str | OwnLearner] = DEFAULT_LEARNERS,
+    learners: Sequence[str | OwnLearner] | None = None,
     *,
     sweep: Sweep | None = None,
     seed: int = 0,
@@ -163,16 +129,49 @@ def rate_study(
 
     A learner is a name, FILE.py:NAME, or a function that takes `Auctions`. Only `repaired`,
     `tuned` and the bandits get every gamma. `quick` keeps the ends of each window and searches
-    coarsely. `family` is "planted", "sliding" or one from `read_family`. Every member of
-    that is tried if it has at most 100.
+    coarsely. `family` is "planted", "sliding", "regular" or one from `read_family`. Every member
+    of that is tried if it has at most 100. On "regular" the mean over the members is measured, by
+    default for `laddered` and `banded`.
     """
-    ground, seed = ground_for(family), whole_number(seed, "the seed", 0, MAX_SEED)
+    seed, sweep = whole_number(seed, "the seed", 0, MAX_SEED), sweep or Sweep()
+    if learners is None:
+        learners = REGULAR_LEARNERS if family == REGULAR else DEFAULT_LEARNERS
+    if family == REGULAR:
+        return _regular_study(learners, sweep, seed, quick)
+    ground = ground_for(family)
     settings = [
         Setting(label, *place, ground, own)
         for label, own in _labelled(learners).items()
         for place in _places(bool(own) or label in _SPARSE, quick)
     ]
-    return _study(settings, sweep or Sweep(), seed, quick)
+    return _study(settings, sweep, seed, quick)
+
+
+def _regular_windows(label: str, own: Own | None, longest: int = LONGEST) -> tuple[Window, ...]:
+    kind = type(own or make_learner(label, LONGEST))
+    return regular_windows(min(longest, _LONGEST_WITH_VARYING_VALUES.get(kind, LONGEST)))
+
+
+def _regular_study(
+    learners: Sequence[str | OwnLearner], sweep: Sweep, seed: int, quick: bool
+) -> RateStudy:
+    settings = {
+        Setting(label, *place, own=own): None
+        for label, own in _labelled(learners).items()
+        for window in _regular_windows(label, own)
+        for place in (window.ends if quick else window.places)
+    }
+    return RateStudy.of(regular_points(list(settings), sweep, seed), seed)
+
+
+def with_rare_reports(sweep: Sweep, seed: int, quick: bool) -> RateStudy:
+    """The regular family's window at gamma = 2^-40, where the rate is T^(3/5)."""
+    settings = [
+        Setting(label, *place)
+        for label in REGULAR_LEARNERS
+        for place in _regular_windows(label, None, 10**7 if quick else LONGEST)[1].places
+    ]
+    return RateStudy.of(regular_points(settings, sweep, seed), seed)
 
 
 def without_left_end(sweep: Sweep, seed: int) -> RateStudy:
@@ -185,48 +184,4 @@ def without_left_end(sweep: Sweep, seed: int) -> RateStudy:
 
 def _study(settings: Sequence[Setting], sweep: Sweep, seed: int, quick: bool) -> RateStudy:
     efforts = {at: QUICK_EFFORT if quick else effort_for(at) for at in settings}
-    points = worst_cases(efforts, sweep, seed, "rates")
-    return RateStudy(tuple(points), fit_exponents(points, seed))
-
-
-def fit_exponents(points: Sequence[WorstCase], seed: int) -> tuple[Exponent, ...]:
-    return tuple(
-        _fit(
-            learner,
-            window,
-            [p for p in points if p.learner == learner and (p.horizon, p.gamma) in window.places],
-            seed,
-        )
-        for learner in dict.fromkeys(point.learner for point in points)
-        for window in WINDOWS
-    )
-
-
-def _fit(learner: str, window: Window, points: Sequence[WorstCase], seed: int) -> Exponent:
-    logs = np.log([float(getattr(point, window.variable)) for point in points])
-    runs = [np.array(point.regret.runs) for point in points]
-    if not all(own.mean() > 0 for own in runs):
-        aim = window.theory, window.tolerance
-        return Exponent(learner, window.name, math.nan, None, *aim, False, len(points))
-    # Not numpy's fit, whose last digits depend on the processor.
-    slope = linear_regression(logs.tolist(), [math.log(own.mean()) for own in runs]).slope
-    matches = abs(slope - window.theory) <= window.tolerance
-    interval = _bootstrap(logs, runs, seed) if len(points) > 2 else None
-    return Exponent(
-        learner, window.name, slope, interval, window.theory, window.tolerance, matches, len(points)
-    )
-
-
-def _bootstrap(logs: Floats, runs: Sequence[Floats], seed: int) -> tuple[float, float] | None:
-    rng = np.random.default_rng(seed)
-    picked = rng.integers(logs.size, size=(_RESAMPLES, logs.size))
-    picked = picked[np.ptp(logs[picked], axis=1) > 0]
-    means = np.array([rng.choice(own, (_RESAMPLES, own.size)).mean(axis=1) for own in runs])
-    if not means.all():
-        return None
-    heights = np.log(means[picked, rng.integers(_RESAMPLES, size=picked.shape)])
-    centred = logs[picked] - logs[picked].mean(axis=1, keepdims=True)
-    low, high = np.quantile(
-        (centred * heights).sum(axis=1) / (centred**2).sum(axis=1), [0.025, 0.975]
-    )
-    return float(low), float(high)
+    return RateStudy.of(worst_cases(efforts, sweep, seed, "rates"), seed)

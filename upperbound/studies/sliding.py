@@ -7,7 +7,8 @@ from itertools import product
 
 from upperbound.studies.gap import NOISY
 from upperbound.studies.grounds import SLIDING
-from upperbound.studies.rates import LONGEST, effort_for
+from upperbound.studies.rates import effort_for
+from upperbound.studies.windows import LONGEST
 from upperbound.studies.worst_case import QUICK_EFFORT, Setting, WorstCase, worst_cases
 from upperbound.sweeps.sweep import Sweep
 

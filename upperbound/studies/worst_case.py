@@ -65,6 +65,11 @@ class Setting:
     ground: Ground = PLANTED
     own: BlockLearner | None = None
 
+    def make_learner(self) -> BlockLearner:
+        if not self.own:
+            check_name(self.learner, LEARNERS, "learner")
+        return self.own or make_learner(self.learner, self.horizon)
+
 
 @dataclass(frozen=True)
 class WorstCase:
@@ -73,6 +78,9 @@ class WorstCase:
     `cell` is None in stored results whose runs each drew their own cell. Outside the planted
     family, `cells` counts the members and `cell` is the worst. The search ran `members_tried` of
     them, at some height, and one that it did not run could be worse.
+
+    On the regular family nothing is searched. Each run draws its member, `cells` counts the values,
+    `rate` is the rate under Assumption 1, and `certified` is the lower bound on `regret`.
     """
 
     learner: str
@@ -86,14 +94,13 @@ class WorstCase:
     cell: int | None = None
     family: str = PLANTED.name
     members_tried: int | None = None
+    certified: float | None = None
 
 
 def runs_on(at: Setting, bump: Bump, seed: int, numbers: range) -> list[RunSettings]:
     if not numbers:
         return []
-    if not at.own:
-        check_name(at.learner, LEARNERS, "learner")
-    learner = at.own or make_learner(at.learner, at.horizon)
+    learner = at.make_learner()
     market = at.ground.market(bump, at.horizon, at.gamma)
     return replicates(market, learner, at.horizon, seed, numbers)
 

@@ -10,7 +10,8 @@ from lowerbound import read_family
 from lowerbound.planted.instance import max_height
 from upperbound import Sweep, rate_study
 from upperbound.studies.bumps import PLACES, Shape
-from upperbound.studies.rates import WINDOWS, fit_exponents
+from upperbound.studies.fits import fit_exponents
+from upperbound.studies.windows import WINDOWS
 from upperbound.studies.worst_case import FULL_EFFORT, Effort, Setting, WorstCase, worst_cases
 from upperbound.sweeps.runs import Estimate, Run
 
