@@ -41,8 +41,9 @@ OUTSIDE_ASSUMPTION = Cause(
     Weight.FLAW,
     "The hard instances do not meet Assumption 1",
     "So the lower bound is proved for a wider class of markets than it states: those whose "
-    "utility has interval level sets. On that class its proof stands. Other markets give the "
-    r"printed statement for $\gamma \ge T^{-2/5}$.",
+    "utility has interval level sets. On that class its proof stands. Under Assumption 1, other "
+    r"markets give the printed rate for $\gamma \ge T^{-2/5}$. Below that, the rate there is "
+    r"$T^{3/5}$ up to logarithms, so no one constant makes the statement true.",
 )
 DEPENDENT_TERMS = Cause(
     "dependent-terms",

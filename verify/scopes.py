@@ -5,6 +5,14 @@ FINITE_LAWS = (
     "that their bids fall in are counted."
 )
 FINITE_VALUES = "The values are finitely many, as they are once the learner has rounded them."
+FINITELY_MANY_VALUES = (
+    "The values are finitely many, and may be any number. Rounding any other values to T points "
+    "adds at most 1 to regret, which the kernel checks for one round."
+)
+ASYMPTOTIC = (
+    f"{FINITELY_MANY_VALUES} The kernel shows that regret over the rate tends to 0, and the "
+    "witness's figures are from the steps alone."
+)
 FINITE_LENGTHS = "The epoch's length has finitely many outcomes, as it does within a horizon."
 FINITE_LEARNERS = (
     "In each round the learner draws from finitely many bids. Any other learner is a mixture of "

@@ -6,6 +6,7 @@ import pytest
 
 from lowerbound.planted import paper
 from lowerbound.regular import formulas as regular
+from upperbound.learners.laddered import plan as laddered
 from verify import Verdict, kernel, ledger, list_constants
 from verify.topics.lower.discrete_markets import DIVISOR
 from verify.topics.upper.banded_bound import ONE_VALUE_RATE_FACTOR, VARYING_RATE_FACTOR
@@ -40,7 +41,7 @@ def test_every_numbered_statement_and_repair_that_is_proved_has_a_theorem():
     numbered = [claim for claim in numbered if not claim.paper.startswith("Section")]
     proved = [claim for claim in (*numbered, *repairs) if claim.on_record == Verdict.PROVED]
     assert [claim.id for claim in proved if not claim.theorems] == []
-    assert sum(bool(c.theorems or (c.repair and c.repair.theorems)) for c in numbered) == 16
+    assert sum(bool(c.theorems or (c.repair and c.repair.theorems)) for c in numbered) == 17
 
 
 def test_only_a_proof_or_a_refutation_names_a_theorem():
@@ -61,6 +62,10 @@ def test_a_proof_by_steps_alone_says_how_they_carry_it():
         ("banded_varying_values_rate", f"<= {VARYING_RATE_FACTOR} * Rpower"),
         ("regular_lower_bound", f"regular_rate T gamma / {regular.DIVISOR} <="),
         ("regular_lower_bound", f"/ ({1 / regular.rounding_for(1, 1)} * INR N * INR T ^ 2)"),
+        ("laddered_upper_bound", f"+ {laddered.WIDTH_FACTOR} * omega"),
+        ("laddered_rate", f"<= {laddered.RATE_FACTOR} * Rpower"),
+        ("regular_minimax_rate", f"<= {laddered.RATE_FACTOR} * Rpower"),
+        ("regular_minimax_rate", f"regular_rate T gamma / {regular.DIVISOR} <="),
         ("local_kl", f"<= {paper.LOCAL_KL} * h * eps ^ 2"),
         ("bernoulli_bound", f"<= {paper.BERNOULLI_KL} *"),
         ("tuning", f"/ h) <= {paper.KL_BUDGET}"),

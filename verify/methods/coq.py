@@ -16,7 +16,7 @@ from auction import InputError, ResourceError
 PROJECT_FILE = "_CoqProject"
 _LIBRARY = "Shillproof"
 _STATEMENTS = f"{_LIBRARY}.Statements"
-_MORE_TERMS = ("Problems", "Regular", "Banded")
+_MORE_TERMS = ("Problems", "Regular", "Banded", "Laddered")
 _INSTALL = "sudo apt install coq libcoq-coquelicot libcoq-interval make"
 _TOOLS = ("coqc", "coq_makefile", "coqchk", "make")
 TESTED_VERSION = "8.16"

@@ -71,9 +71,8 @@ def check_markets(stretch: Exact = 1, divisor: int = DIVISOR) -> Steps:
 
 def certified_everywhere(rng: Random, divisor: int = DIVISOR) -> Trials:
     horizon, gamma = round(log_uniform(rng, 1, 1e13)), min(low_shill_rate(rng, 1e-9), Fraction(1))
-    scale = min(horizon**0.6, horizon**0.5 * float(gamma) ** -0.25)
     found = float(best_certificate(horizon, gamma).regret)
-    yield scale / divisor, found, {"T": horizon, "gamma": gamma}
+    yield formulas.regular_rate(horizon, gamma) / divisor, found, {"T": horizon, "gamma": gamma}
 
 
 def check_certificate(shrink: Exact = 1) -> Steps:

@@ -14,15 +14,14 @@ from lowerbound.arithmetic import FLOATS
 from lowerbound.planted import formulas, paper
 from lowerbound.planted.instance import MAX_WIDTH, max_height
 from lowerbound.planted.search import estimate_mean_kl
-from verify.causes import (
-    OUTSIDE_ASSUMPTION,
-)
+from verify.causes import OUTSIDE_ASSUMPTION
 from verify.claim import Claim, Fault, Role, Search, Steps, Trials, Verdict
 from verify.methods import SYMBOLS, at_most, cases, entails, inequality, reals
 from verify.methods.cases import Case
 from verify.methods.searches import log_uniform, share
 from verify.methods.terms import Exact, Term
-from verify.scopes import ROUNDED_REPORTS
+from verify.scopes import ASYMPTOTIC, ROUNDED_REPORTS
+from verify.topics._ladders import beaten_by_laddered
 from verify.topics._shill_rates import low_shill_rate
 from verify.topics.lower._cell import ANY_HORIZON_AND_GAMMA, HEIGHT, PLACE, RATE
 from verify.topics.lower.kl_bounds import PRINTED_K
@@ -114,7 +113,8 @@ def check_tuning(
 
 
 def check_theorem_as_printed() -> Steps:
-    return (replace(step, refutes=False) for step in check_assumption_as_printed())
+    yield beaten_by_laddered("One c serves for every T and gamma", PRINTED_HEIGHT / 8)
+    yield from (replace(step, refutes=False) for step in check_assumption_as_printed())
 
 
 def check_theorem(constant: Exact = PRINTED_HEIGHT / 8, height: Term = PRINTED_HEIGHT) -> Steps:
@@ -153,17 +153,21 @@ CLAIMS = (
         statement=f"Every learner has regret at least {_RATE} on some market that meets "
         r"Assumption 1 and has $F_S = \gamma$ on an interval.",
         depends_on=("hard-instances-assumption-1", "round-kl", "testing", "tuning"),
+        theorems=("theorem_3_fails", "theorem_3_fails_below"),
+        scope=ASYMPTOTIC,
         check=check_theorem_as_printed,
-        on_record=Verdict.UNPROVEN,
-        fault=Fault.GAP,
+        on_record=Verdict.REFUTED,
+        fault=Fault.STATEMENT,
         causes=(OUTSIDE_ASSUMPTION,),
-        reading=r"$c$ is universal, as in the proof. If $c$ may depend on $T$ and $\gamma$, as the "
-        "order of the printed quantifiers allows, the statement says nothing about rates. "
-        r"On other markets than the paper's, `regular-lower-bound` proves it as printed for "
-        r"$\gamma \ge T^{-2/5}$, with $c = 1/800$. Below that it gives $T^{3/5}/800$, and whether "
-        "the printed rate holds there under Assumption 1 is open.",
+        reading=r"One $c$ serves for all $T$ and $\gamma$, as in the proof and in Corollary 4. "
+        r"The paper names $c$ after $T$ and $\gamma$. Read that way it asserts no rate, and we "
+        r"do not dispute it. With one $c$ it fails along $\gamma = T^{-\alpha}$ for every "
+        r"$\alpha > 2/5$, by `laddered-upper-bound`. The refutation is asymptotic, and no finite "
+        r"run shows it. The printed rate is right for $\gamma \ge T^{-2/5}$, by "
+        r"`regular-lower-bound`, and for every $\gamma$ once Assumption 1 is dropped.",
         erratum="Replace Assumption 1 by interval upper level sets at the values that occur, and "
-        r"choose $c$ before $T$ and $\gamma$. The proof then stands.",
+        r"choose $c$ before $T$ and $\gamma$. The proof then stands. To keep Assumption 1, put "
+        r"$T^{3/5}$ for $T^{2/3}$, and use markets whose values vary.",
         repair=Claim(
             id="theorem-3-repaired",
             paper="Theorem 3, repaired",

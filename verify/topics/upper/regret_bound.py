@@ -24,7 +24,8 @@ from verify.causes import (
 from verify.claim import Claim, Fault, Role, Search, Step, Steps, Trials, Verdict
 from verify.methods import broken_step, cases, counterexample, entails, is_valid, reals
 from verify.methods.cases import Case
-from verify.scopes import ACCURATE_EPOCHS
+from verify.scopes import ACCURATE_EPOCHS, ASYMPTOTIC
+from verify.topics._ladders import beaten_by_laddered
 from verify.topics._shill_rates import low_shill_rate
 from verify.topics.upper._draws import (
     any_horizon,
@@ -141,6 +142,7 @@ def check_upper_bound(repairs: tuple[str, ...] = ALL_REPAIRS) -> Steps:
 
 
 def check_optimality_as_printed() -> Steps:
+    yield beaten_by_laddered("No learner beats the rate by more than logarithms")
     gamma = Fraction(1, 16)
     first = next(
         epochs_of(Instance(gamma, Fraction(1, 24), Fraction(1, 1000)).market, Rules(), 1000)
@@ -267,16 +269,20 @@ CLAIMS = (
         statement=r"With one active region, $\min(T^{2/3}, \sqrt{T} \gamma^{-1/4})$ is the minimax "
         "rate, up to logarithms.",
         depends_on=("theorem-2", "theorem-3"),
+        theorems=("theorem_3_fails_below",),
+        scope=ASYMPTOTIC,
         check=check_optimality_as_printed,
-        on_record=Verdict.UNPROVEN,
-        fault=Fault.GAP,
+        on_record=Verdict.REFUTED,
+        fault=Fault.STATEMENT,
         causes=(LOST_OPTIMUM, UNIFORM_PLAY, OUTSIDE_ASSUMPTION),
-        reading="As a claim about the minimax rate. That Algorithm 3 as printed attains it is "
-        "refuted with Theorem 2. `minimax-rate` proves the rate on another class: any buyer, and a "
-        r"shill with $F_S(0) \ge \gamma$. Its upper bound is for this project's learner, and not "
-        "for the paper's.",
-        erratum="State both theorems for one class of markets, and ask for a regular shill only on "
-        "the edges that the optimistic branch uses.",
+        reading=r"As a claim about the minimax rate under Assumption 1, for all $T$ and $\gamma$ "
+        r"together. It then fails along $\gamma = T^{-\alpha}$ for every $\alpha > 2/5$, as "
+        "Theorem 3 does, and no finite run shows this. `regular-minimax-rate` proves the printed "
+        r"rate for $\gamma \ge T^{-2/5}$, and `minimax-rate` for every $\gamma$ once Assumption 1 "
+        r"is dropped. Both are for a shill with $F_S(0) \ge \gamma$, and for this project's "
+        "learners. That Algorithm 3 as printed attains the rate is refuted with Theorem 2.",
+        erratum="State both theorems for one class of markets, which is wider than that of "
+        "Assumption 1. Ask for a regular shill only on the edges that the optimistic branch uses.",
         repair=Claim(
             id="corollary-4-repaired",
             paper="Corollary 4, repaired",
