@@ -51,7 +51,7 @@ def report(
         show_json(found)
     else:
         show(
-            f"Is the paper's rate right? {as_plain(findings.answer(found))}",
+            f"Is the paper's rate right? {as_plain(' '.join(findings.answer(found)))}",
             *(f"Flaw: {name}. {as_plain(text)}" for name, text in findings.flaws(found)),
             *(f"{question} {as_plain(text)}" for question, text in findings.standing(found)),
             "",

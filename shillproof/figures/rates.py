@@ -160,7 +160,5 @@ def draw_comparison(results: Sequence[Result]) -> Figure:
     for axes in grid[-1]:
         axes.set_xlabel("horizon $T$")
     figure.supylabel("mean regret", fontsize=9)
-    figure.legend(
-        handles=grid[0, 0].containers, loc="outside lower center", ncols=9, columnspacing=1
-    )
+    figure.legend(handles=grid[0, 0].containers, loc="outside lower center", ncols=5)
     return figure

@@ -37,16 +37,16 @@ def flaws(results: Results) -> list[tuple[str, str]]:
     ]
 
 
-def answer(results: Results) -> str:
-    """Whether the rate is right, on each class of markets that these results have a claim about."""
+def answer(results: Results) -> list[str]:
+    """Whether the rate is right, in a paragraph for each class of markets."""
     claims = [claim for name in _ANSWERS for claim in results.claims if claim.id == name]
-    parts = (
+    parts = [
         f"{_ANSWERS[claim.id]} {claim.statement} `{claim.id}` is {verdict(claim)}."
         if claim.verdict == Verdict.PROVED
         else f"Not shown: `{claim.id}` is {claim.verdict}."
         for claim in claims
-    )
-    return " ".join(parts) or "Not shown: `minimax-rate` is not in these results."
+    ]
+    return parts or ["Not shown: `minimax-rate` is not in these results."]
 
 
 def standing(results: Results) -> list[tuple[str, str]]:
