@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from auction.market import Market
     from auction.reading.laws import read_law, read_market
     from auction.reading.observed import samples
+    from auction.results import to_frame
     from auction.shilling import Diagnosis, diagnose
 else:
     __getattr__, __dir__ = on_demand(
@@ -27,6 +28,7 @@ else:
             "market": "Market",
             "reading.laws": "read_law read_market",
             "reading.observed": "samples",
+            "results": "to_frame",
             "shilling": "Diagnosis diagnose",
         },
     )
@@ -46,4 +48,5 @@ __all__ = [
     "read_market",
     "samples",
     "samples_in",
+    "to_frame",
 ]

@@ -28,19 +28,32 @@ class Market:
     values: Distribution = Point(Fraction(1))  # noqa: RUF009 (frozen)
 
     def utility(self, value: ArrayLike, bids: ArrayLike) -> Floats:
-        """u_B(v, p), the expected reward of a bid."""
+        """u_B(v, p), the expected reward of a bid.
+
+        Args:
+            value: What the good is worth to the bidder, as a float or an array of them.
+            bids: Likewise, the bids.
+        """
         return np.asarray(
             formulas.utility(np.asarray(value), np.asarray(bids), self.buyer.cdf(bids))
         )
 
     def best_bid(self, value: float) -> float:
-        """The rightmost bid that maximises the true utility."""
+        """The rightmost bid that maximises the true utility.
+
+        Args:
+            value: What the good is worth to the bidder, as a float.
+        """
         likely = contenders(self.buyer.breakpoints, self.buyer.cdf, value)
         corners = np.concatenate([likely, value * _SCAN])  # however small the value
         return rightmost_maximiser(lambda bids: self.utility(value, bids), corners)
 
     def best_utility(self, value: float) -> float:
-        """The benchmark that regret is measured against."""
+        """The benchmark that regret is measured against.
+
+        Args:
+            value: What the good is worth to the bidder, as a float.
+        """
         return float(self.utility(value, self.best_bid(value)))
 
     @cached_property

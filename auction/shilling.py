@@ -1,6 +1,6 @@
 """What shilled reports do to a bidder who trusts them (Section 2.1 of the paper)."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 
 import numpy as np
 
@@ -16,13 +16,15 @@ from auction.assumptions import (
 from auction.errors import InputError
 from auction.market import Market, contenders, rightmost_maximiser
 from auction.numbers import brief
+from auction.reading.parameters import Number, exact_number
+from auction.results import Drawable, Result, Row
 
 _SHARES = np.linspace(0.0, 1.0, 41)
 _NEAR = 1 / 32
 
 
-@dataclass(frozen=True)
-class Diagnosis:
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Result, Drawable):
     """A market at one value.
 
     `shill_regular` is Assumption 2 on [0, value], where the algorithm starts, and
@@ -46,13 +48,33 @@ class Diagnosis:
     bids: tuple[float, ...]
     losses: tuple[float, ...]
     weak_rhr_doubt: str | None = None
+    _of: InitVar[Market | None] = None
+
+    def __post_init__(self, _of: Market | None) -> None:
+        # The figure needs the market, which is no part of the record.
+        object.__setattr__(self, "_of", _of)
+
+    def _rows(self) -> list[Row]:
+        amounts = "value", "honest_bid", "honest_utility", "shilled_bid", "utility_loss"
+        assumptions = {"assumption_1": self.weak_rhr, "assumption_2": self.shill_regular.holds}
+        return [{name: getattr(self, name) for name in amounts} | assumptions]
 
 
-def diagnose(market: Market, value: float) -> Diagnosis:
-    """Check the assumptions, and follow the best bid as more of the reports are shilled."""
-    if not 0 <= value <= 1:
-        raise InputError(f"the value must be from 0 to 1, not {brief(value)}")
-    value = float(value)
+def diagnose(market: Market, value: Number) -> Diagnosis:
+    """Check the assumptions, and follow the best bid as more of the reports are shilled.
+
+    Args:
+        market: The result of `read_market`. Its law of values is not used.
+        value: What the good is worth to the bidder, from 0 to 1.
+
+    Example:
+        >>> found = diagnose(read_market("uniform(0, 1)", "uniform(0, 1)"), value=1)
+        >>> round(found.honest_bid, 4), round(found.shilled_bid, 4), round(found.utility_loss, 4)
+        (0.5, 0.6667, 0.0278)
+    """
+    if not 0 <= (exact := exact_number(value, "the value")) <= 1:
+        raise InputError(f"the value must be from 0 to 1, not {brief(exact)}")
+    value = float(exact)
     bids = [_trusting_bid(market, value, share) for share in _SHARES]
     earned = market.utility(value, bids)
     losses = (earned[0] - earned).clip(0).tolist()
@@ -76,6 +98,7 @@ def diagnose(market: Market, value: float) -> Diagnosis:
         shilled_shares=tuple(_SHARES.tolist()),
         bids=tuple(bids),
         losses=tuple(losses),
+        _of=market,
     )
 
 

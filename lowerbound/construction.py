@@ -24,5 +24,12 @@ class Construction(ABC):
     def kl(
         self, member: int, gamma: Fraction, allocation: Mapping[Fraction, int], digits: int = 15
     ) -> TranscriptKL:
-        """The KL of the feedback, if each bid of the allocation is played so many times."""
+        """The KL of the feedback, if each bid of the allocation is played so many times.
+
+        Args:
+            member: The market, counting from 1. The KL is from the baseline to it.
+            gamma: The chance that the shill bids low.
+            allocation: The number of rounds at each bid.
+            digits: The significant digits of each result, at most 100.
+        """
         return self.channels(member, gamma).transcript(allocation, digits)

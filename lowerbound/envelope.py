@@ -13,6 +13,7 @@ from auction.errors import InputError
 from auction.numbers import decimal_text
 from auction.reading.numbers import read_number
 from auction.reading.parameters import check_gamma, check_horizon
+from auction.results import Result, Row
 from lowerbound.hard_problem import HardProblem
 from lowerbound.regimes import rate_text
 
@@ -22,15 +23,19 @@ _DIGITS = 6
 _Problem = TypeVar("_Problem", bound=HardProblem)
 
 
-class Envelope(ABC, Generic[_Problem]):
+class Envelope(Result, ABC, Generic[_Problem]):
     """The base of a frozen dataclass. Its `digest` exposes any edit, and no proof relies on it."""
 
     holds_for: ClassVar[str]
     # These keys of a command's output are measurements or remarks, which no recheck can confirm.
     remarks: ClassVar[tuple[str, ...]] = ()
+    _exact: ClassVar[tuple[str, ...]] = ("regret",)
     horizon: int
     regret: str
     digest: str
+
+    def _rows(self) -> list[Row]:
+        return [{"horizon": self.horizon, **vars(self.numbers)}]
 
     @abstractmethod
     def hard_problem(self) -> _Problem:
@@ -76,6 +81,7 @@ class Envelope(ABC, Generic[_Problem]):
 class MarketEnvelope(Envelope[_Problem]):
     """The certificate of a family of auctions, whose `kl` is at least the problem's D."""
 
+    _exact: ClassVar[tuple[str, ...]] = "gamma", "regret", "kl"
     gamma: str
     kl: str
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from auction.arrays import Floats
-from auction.numbers import whole_number
+from auction.reading.parameters import Number, exact_number, exact_whole
 from lowerbound import Between, Problem, auction_problem
 
 __all__ = [
@@ -30,13 +30,17 @@ _CELLS: Any = Between(2, 400)
 _STEPS: Any = Between(1, 64)
 
 
+def _real(number: Number, name: str = "gap") -> float:
+    return float(exact_number(number, name))
+
+
 def _coins(heads: Floats) -> Floats:
     return np.stack([heads, 1 - heads], axis=-1)
 
 
 def _one_each(arms: int, most: int) -> Floats:
     """Member i is the one in which arm i is best."""
-    return np.eye(whole_number(arms, "arms", 2, most))
+    return np.eye(exact_whole(arms, "arms", 2, most))
 
 
 def bandit(arms: int = 2, gap: float = _GAP) -> Problem:
@@ -44,7 +48,17 @@ def bandit(arms: int = 2, gap: float = _GAP) -> Problem:
 
     Known: order sqrt(arms T). Auer, Cesa-Bianchi, Freund and Schapire (2002, Theorem 5.1) prove
     1/20 of that with such coins.
+
+    Args:
+        arms: The number of arms.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.bandit(arms=3, gap=0.1)
+        >>> problem.members, problem.actions
+        (3, 3)
     """
+    gap = _real(gap)
     best = _one_each(arms, 900)
     return Problem(gap * (1 - best), _coins(1 / 2 + gap * best))
 
@@ -54,7 +68,17 @@ def gaussian_bandit(arms: int = 2, gap: float = _GAP) -> Problem:
 
     Known: order sqrt((arms - 1) T). Lattimore and Szepesvari (Bandit Algorithms, 2020, Theorem
     15.2) prove 1/27 of that.
+
+    Args:
+        arms: The number of arms.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.gaussian_bandit(arms=3, gap=0.1)
+        >>> problem.members, problem.actions
+        (3, 3)
     """
+    gap = _real(gap)
     best = _one_each(arms, 1100)
     return Problem(gap * (1 - best), mean=gap * best, sd=1)
 
@@ -64,7 +88,17 @@ def experts(arms: int = 2, gap: float = _GAP) -> Problem:
 
     Known: order sqrt(T ln arms), by Cesa-Bianchi, Freund, Haussler, Helmbold, Schapire and Warmuth
     (1997).
+
+    Args:
+        arms: The number of arms.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.experts(arms=3, gap=0.1)
+        >>> problem.members, problem.actions
+        (3, 3)
     """
+    gap = _real(gap)
     best = _one_each(arms, 1100)
     return Problem(gap * (1 - best), mean=gap * best[:, None, :], sd=1)
 
@@ -74,9 +108,20 @@ def feedback_graph(arms: int = 12, cliques: int = 3, gap: float = _GAP) -> Probl
 
     Known: order sqrt(alpha T) up to logarithms, where the independence number alpha is `cliques`,
     by Mannor and Shamir (2011).
+
+    Args:
+        arms: The number of arms.
+        cliques: The number of groups of arms.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.feedback_graph(arms=6, cliques=2, gap=0.1)
+        >>> problem.members, problem.actions
+        (6, 6)
     """
+    gap = _real(gap)
     best = _one_each(arms, 100)
-    group = np.arange(len(best)) % whole_number(cliques, "cliques", 1, len(best))
+    group = np.arange(len(best)) % exact_whole(cliques, "cliques", 1, len(best))
     is_seen = group[:, None] == group
     return Problem(gap * (1 - best), _coins(np.where(is_seen, 1 / 2 + gap * best[:, None, :], 0)))
 
@@ -85,7 +130,16 @@ def apple_tasting(gap: float = _GAP) -> Problem:
     """Guess a coin whose chance is 1/2 plus or minus `gap`/2. Only the guess of heads shows it.
 
     Known: order sqrt(T), by Helmbold, Littlestone and Long (2000).
+
+    Args:
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.apple_tasting(gap=0.1)
+        >>> problem.members, problem.actions
+        (2, 2)
     """
+    gap = _real(gap)
     heads = np.array([[1 + gap, 0], [1 - gap, 0]]) / 2
     return Problem([[0, gap], [gap, 0]], _coins(heads), actions=["guess heads", "guess tails"])
 
@@ -94,7 +148,16 @@ def paid_labels(gap: float = _GAP) -> Problem:
     """As `apple_tasting`, but neither guess shows the coin. A third action does, at a loss of 1.
 
     Known: order T^(2/3), by Cesa-Bianchi, Lugosi and Stoltz (2006).
+
+    Args:
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.paid_labels(gap=0.1)
+        >>> problem.members, problem.actions
+        (2, 3)
     """
+    gap = _real(gap)
     heads = np.array([[0, 0, 1 + gap], [0, 0, 1 - gap]]) / 2
     names = ["guess heads", "guess tails", "pay to look"]
     return Problem([[0, gap, 1], [gap, 0, 1]], _coins(heads), actions=names)
@@ -106,8 +169,16 @@ def pricing(cells: int = _CELLS) -> Problem:
     Member i sells as often at price i + 1 as at price i, so that price earns more.
 
     Known: order T^(2/3), by Kleinberg and Leighton (2003).
+
+    Args:
+        cells: The number of prices, less one. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.pricing(cells=4)
+        >>> problem.members, problem.actions
+        (4, 5)
     """
-    cells = whole_number(cells, "cells", 1, 900)
+    cells = exact_whole(cells, "cells", 1, 900)
     prices = 3 ** (np.arange(cells + 1) / cells) / 3
     sales = 1 / (4 * prices[np.arange(cells + 1) - np.eye(cells, cells + 1, 1, int)])
     return Problem(-prices * sales, _coins(sales), actions=[f"price {p:.4g}" for p in prices])
@@ -115,7 +186,7 @@ def pricing(cells: int = _CELLS) -> Problem:
 
 def _bumped_buyers(steps: int, length: float, gap: float) -> tuple[Floats, Floats]:
     """Bids that all earn 1/2, and each member's CDF on them, under which one earns `gap` more."""
-    wins = 1 / 2 + length * np.linspace(0, 1, whole_number(steps, "steps", 1, 126) + 1)
+    wins = 1 / 2 + length * np.linspace(0, 1, exact_whole(steps, "steps", 1, 126) + 1)
     return np.r_[1 - 1 / (2 * wins), 1], wins * (1 + 2 * gap * np.eye(wins.size))
 
 
@@ -133,7 +204,19 @@ def shilled(
 
     Known: order min(T^(2/3), sqrt(T) gamma^(-1/4)), by Foscari, Tullii and Perchet (Theorem 3,
     without its Assumption 1).
+
+    Args:
+        gamma: The chance that the shill bids 0.
+        steps: The number of members. By default a bound searches for it.
+        length: The rise in the chance of winning over the bids that tie.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.shilled(steps=4, gap=0.01)
+        >>> problem.members, problem.actions
+        (5, 6)
     """
+    gamma, length, gap = _real(gamma, "gamma"), _real(length, "length"), _real(gap)
     bids, buyers = _bumped_buyers(steps, length, gap)
     return auction_problem(bids, _masses(buyers), _masses(np.full(len(buyers), gamma)))
 
@@ -145,7 +228,19 @@ def unknown_shill(
 
     Known: at least the order of `shilled`. Foscari, Tullii and Perchet take the shill's law to be
     known, and we know of no matching upper bound without that.
+
+    Args:
+        gamma: The chance that the shill bids 0.
+        steps: The number of members. By default a bound searches for it.
+        length: The rise in the chance of winning over the bids that tie.
+        gap: How much better the best action is. By default a bound searches for it.
+
+    Example:
+        >>> problem = gallery.unknown_shill(steps=4, gap=0.01)
+        >>> problem.members, problem.actions
+        (5, 6)
     """
+    gamma, length, gap = _real(gamma, "gamma"), _real(length, "length"), _real(gap)
     bids, buyers = _bumped_buyers(steps, length, gap)
     above_lowest, shills = buyers - buyers[:, :1], np.full(buyers.shape, gamma, float)
     for k in range(1, len(buyers)):

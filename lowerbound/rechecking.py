@@ -37,6 +37,10 @@ def recheck(certificate: Envelope[Any]) -> str | None:
 
     Args:
         certificate: The `certified` part of any bound.
+
+    Example:
+        >>> recheck(lower_bound(1e6, 1).certified) is None
+        True
     """
     return certificate.flaw() or (EDITED if certificate != certificate.sealed() else None)
 

@@ -11,7 +11,16 @@ from lowerbound.balls import ball, to_digits
 
 
 def rate(horizon: Number, gamma: Number) -> float:
-    """min(T^(2/3), sqrt(T) gamma^(-1/4))."""
+    """The paper's rate of regret, min(T^(2/3), sqrt(T) gamma^(-1/4)).
+
+    Args:
+        horizon: The number of rounds, T.
+        gamma: The chance that the shill bids low.
+
+    Example:
+        >>> rate(1e6, "1/16")
+        2000.0
+    """
     rounds, chance = (
         float(read_number(number, name) if isinstance(number, str) else number)
         for number, name in ((horizon, "the horizon"), (gamma, "gamma"))

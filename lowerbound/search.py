@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from numbers import Integral, Real
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from auction.arrays import Floats
 from auction.errors import InputError
+from auction.reading.parameters import exact_number
 
 Point = Mapping[str, float]
 _NEAR = 4  # the factor that a scan steps by, and that a later search may move by
@@ -59,6 +61,11 @@ class Between:
     high: float
 
     def __post_init__(self) -> None:
+        for name, end in (("low", self.low), ("high", self.high)):
+            if isinstance(end, str | Fraction):
+                is_whole = isinstance(end, str) and end.strip().isdecimal()
+                read = exact_number(end, name)
+                object.__setattr__(self, name, int(read) if is_whole else float(min(read, 10**101)))
         is_real = all(isinstance(end, Real) for end in (self.low, self.high))
         if not (is_real and 1e-100 <= self.low < self.high <= 1e100):
             raise InputError(f"{repr(self)[:80]} must rise, from 1e-100 or more to 1e100 or less")

@@ -7,8 +7,9 @@ from fractions import Fraction
 from flint import arb
 
 from auction import InputError
-from auction.numbers import brief, whole_number
-from auction.reading.parameters import Number, exact_number
+from auction.numbers import brief
+from auction.reading.parameters import Number, exact_number, exact_whole
+from auction.results import Drawable, Result
 from lowerbound.balls import to_digits
 
 MAX_DIGITS = 100
@@ -16,12 +17,14 @@ AtBid = Callable[[Fraction], arb]
 
 
 @dataclass(frozen=True)
-class TranscriptKL:
+class TranscriptKL(Result, Drawable):
     """Decimal strings, in nats. `low_shill` is what the reports add to the win/loss bits."""
 
     total: str
     win_loss: str
     low_shill: str
+
+    _exact = "total", "win_loss", "low_shill"
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,9 @@ class Channels:
 
     def transcript(self, allocation: Mapping[Fraction, int], digits: int) -> TranscriptKL:
         """The rounds of a fixed allocation are independent, so their KL adds up."""
-        whole_number(digits, "the number of digits", 1, MAX_DIGITS)
+        digits = exact_whole(digits, "the number of digits", 1, MAX_DIGITS)
         plays = [
-            (check_bid(bid), whole_number(count, "the number of times a bid is played", 0, 10**18))
+            (check_bid(bid), exact_whole(count, "the number of times a bid is played", 0, 10**18))
             for bid, count in allocation.items()
         ]
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from upperbound.learners.names import make_learner
     from upperbound.learners.own.auctions import Auctions, Outcome
     from upperbound.studies.rates import RateStudy, rate_study
+    from upperbound.sweeps.comparison import Comparison, compare
     from upperbound.sweeps.simulation import Simulation, simulate, simulate_own
     from upperbound.sweeps.sweep import Sweep
 else:
@@ -26,6 +27,7 @@ else:
             "learners.names": "make_learner",
             "learners.own.auctions": "Auctions Outcome",
             "studies.rates": "RateStudy rate_study",
+            "sweeps.comparison": "Comparison compare",
             "sweeps.simulation": "Simulation simulate simulate_own",
             "sweeps.sweep": "Sweep",
         },
@@ -33,11 +35,13 @@ else:
 
 __all__ = [
     "Auctions",
+    "Comparison",
     "Learner",
     "Outcome",
     "RateStudy",
     "Simulation",
     "Sweep",
+    "compare",
     "make_learner",
     "rate_study",
     "simulate",

@@ -40,7 +40,10 @@ class Book(Protocol):
 
 
 class Desk(Protocol):
-    """What a learner knows: the horizon, the grid of values, the shill's law and its feedback."""
+    """What a learner knows: the horizon, the grid of values, its feedback and a law for the shill.
+
+    That law is the true one, unless the run's settings tell it another.
+    """
 
     horizon: int
     elapsed: int
@@ -70,7 +73,8 @@ class Epoch:
     """One epoch of a run. `regions` is the union of the active sets of the values that occurred.
 
     `ended_by` is "optimistic", "robust", "checkpoint" or "horizon". `candidate` is the shill
-    scale that validated, if one did.
+    scale that validated, if one did. `distrusted` says that the learner had found the reports
+    at odds with its wins, and ignored them.
     """
 
     index: int
@@ -80,6 +84,7 @@ class Epoch:
     candidate: float | None
     active_bids: int
     regions: tuple[tuple[float, float], ...]
+    distrusted: bool = False
 
 
 class BlockLearner(Protocol):

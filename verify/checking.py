@@ -9,8 +9,8 @@ from queue import SimpleQueue
 from typing import Any
 
 from auction.errors import InputError
-from auction.numbers import whole_number
-from auction.reading.parameters import Number, exact_number
+from auction.reading.parameters import Number, exact_number, exact_whole
+from auction.results import Result, ResultList, Row, witness_text
 from verify.claim import Verdict
 from verify.inequalities.claims import UserClaim
 from verify.inequalities.outcomes import Outcome
@@ -31,8 +31,8 @@ _READERS: dict[str, Callable[[Path], Document]] = {
 }
 
 
-@dataclass(frozen=True)
-class CheckedClaim:
+@dataclass(frozen=True, repr=False)
+class CheckedClaim(Result):
     """A claim of the user's, with its verdict: `proved`, `refuted` or `unproven`.
 
     `reason` says why it is not proved, and `steps` how it is. `witness` has each variable's exact
@@ -60,6 +60,16 @@ class CheckedClaim:
         if self.low and self.high:
             sentences.append(f"The best {self.best} is between {self.low} and {self.high}")
         return f"{self.verdict} {self.name}{': ' * bool(sentences)}{'. '.join(sentences)}"
+
+    _exact = "low", "high"
+
+    def _rows(self) -> list[Row]:
+        row = {
+            "name": self.name,
+            "verdict": str(self.verdict),
+            "witness": witness_text(self.witness),
+        }
+        return [row | {"reason": self.reason} | (vars(self.numbers) if self.best else {})]
 
 
 def is_text(source: Source) -> bool:
@@ -173,8 +183,8 @@ def check(
     integers: str | Sequence[str] = (),
     best: str | None = None,
     timeout: Number = DEFAULT_SECONDS,
-    jobs: int = 1,
-) -> list[CheckedClaim]:
+    jobs: Number = 1,
+) -> ResultList[CheckedClaim]:
     """Prove or refute your own inequalities. The result has one entry for each claim, in order.
 
     Args:
@@ -185,10 +195,15 @@ def check(
         best: The name of a constant in them whose best value is to be enclosed.
         timeout: The seconds that each claim may take.
         jobs: How many processes share the claims.
+
+    Example:
+        >>> true, false = check("log(1 + x) <= x", "log(1 + x) <= x - x^2/2", given="x > -1")
+        >>> print(true.verdict, false.verdict, false.witness)
+        proved refuted {'x': '1'}
     """
     if not 0 < (seconds := exact_number(timeout, "the timeout")) <= MAX_SECONDS:
         raise InputError(f"the timeout must be above 0 and at most {MAX_SECONDS} seconds")
-    jobs = whole_number(jobs, "the number of jobs", 1, MAX_JOBS)
+    jobs = exact_whole(jobs, "the number of jobs", 1, MAX_JOBS)
     flat = (one for s in sources for one in (s if isinstance(s, list | tuple) else [s]))
     claims = read_claims(flat, given=given, integers=integers, best=best)
-    return check_timed(claims, float(seconds), jobs)[0]
+    return ResultList(check_timed(claims, float(seconds), jobs)[0])

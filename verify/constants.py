@@ -15,6 +15,7 @@ from auction.process import DOUBLE_BITS, precision
 from auction.reading.files import read_toml
 from auction.reading.numbers import MAX_LENGTH
 from auction.reading.parameters import Number, exact_number
+from auction.results import Result, ResultDict, Row, witness_text
 from lowerbound.balls import lower, upper
 from lowerbound.planted import paper
 from verify import ledger
@@ -77,8 +78,8 @@ _DEFINITIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Constant:
+@dataclass(frozen=True, repr=False)
+class Constant(Result):
     """Decimal strings, rounded to the side that works.
 
     `value` is the author's, else the printed one, else the sharp one. `works_if` says which side of
@@ -92,8 +93,13 @@ class Constant:
     sharp: str
     works_if: str
 
+    _exact = "value", "printed", "sharp"
 
-@dataclass(frozen=True)
+    def _rows(self) -> list[Row]:
+        return [vars(self.numbers) | {"works_if": self.works_if, "claim": self.claim}]
+
+
+@dataclass(frozen=True, repr=False)
 class CheckedConstant(Constant):
     """A constant after its claim was run again. An undecided claim does not hold."""
 
@@ -101,6 +107,10 @@ class CheckedConstant(Constant):
     holds: bool
     verdict: Verdict
     witness: Mapping[str, str] | None
+
+    def _rows(self) -> list[Row]:
+        outcome = {"holds": self.holds, "witness": witness_text(self.witness)}
+        return [row | outcome for row in super()._rows()]
 
 
 def _text(number: Enclosed, digits: int, round_down: bool) -> str:
@@ -113,9 +123,14 @@ def _text(number: Enclosed, digits: int, round_down: bool) -> str:
 
 
 @precision(DOUBLE_BITS)
-def list_constants() -> dict[str, Constant]:
-    """Each constant as printed, beside its sharp value."""
-    listed = {}
+def list_constants() -> ResultDict[Constant]:
+    """Each constant as printed, beside its sharp value.
+
+    Example:
+        >>> list_constants()["path_inverse"].numbers.sharp
+        2.0
+    """
+    listed = ResultDict[Constant]()
     for name, known in _DEFINITIONS.items():
         sharp = _text(known.sharp(), 12, known.is_upper_limit)
         printed = None if known.printed is None else _text(known.printed, 15, known.is_upper_limit)
@@ -127,13 +142,21 @@ def list_constants() -> dict[str, Constant]:
 @precision(DOUBLE_BITS)
 def check_constants(
     supplied: Mapping[str, Number], *, solver_seconds: float = DEFAULT_SECONDS
-) -> dict[str, CheckedConstant]:
-    """Run each constant's claim with the given value: a number, or text such as "16/3" or "pi".
+) -> ResultDict[CheckedConstant]:
+    """Run each constant's claim again, with your own values for some of them.
 
-    Constants that are not given follow from those that are, by the paper's formulas.
+    Args:
+        supplied: By name, a number or text such as "16/3" or "pi". The other constants follow from
+            these by the paper's formulas.
+        solver_seconds: The time for each call of the solver. One that runs out proves nothing.
+
+    Example:
+        >>> checked = check_constants({"path_inverse": "1.99"})["path_inverse"]
+        >>> checked.holds, checked.witness["form"]
+        (False, '10000/5001')
     """
     values = _completed({name: _read_value(name, value) for name, value in supplied.items()})
-    checked = {}
+    checked = ResultDict[CheckedConstant]()
     for name, listed in list_constants().items():
         with time_limit(solver_seconds):
             verdict, witness = _rerun(name, values)

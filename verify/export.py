@@ -103,6 +103,11 @@ def coq_theorem(certificate: "ProblemCertificate") -> str:
 
     Raises:
         InputError: The problem has Gaussian outcomes or is too large, or a field is malformed.
+
+    Example:
+        >>> found = problem_bound(gallery.bandit, 1000, attained=False)
+        >>> "Theorem regret_lower_bound" in coq_theorem(found.certified)
+        True
     """
     table = _read_table(certificate.problem)
     if certificate.argument not in _STRETCH_FIELDS:

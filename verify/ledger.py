@@ -6,7 +6,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 
-from auction.numbers import whole_number
+from auction.reading.parameters import Number, exact_whole
+from auction.results import Result, ResultList, Row, witness_text
 from upperbound.sweeps.parallel import MAX_JOBS, in_parallel
 from verify import catalog
 from verify.claim import OURS, Claim, Fault, Role, Step, Verdict, verdict_of, witness_of
@@ -22,8 +23,8 @@ _APART_FROM_THE_KERNEL = (
 )
 
 
-@dataclass(frozen=True)
-class Decision:
+@dataclass(frozen=True, repr=False)
+class Decision(Result):
     """A claim with its computed verdict. `source` is "paper", "repair" or "project".
 
     `kernel` is None where a machine decided only the steps.
@@ -84,6 +85,17 @@ class Decision:
         """The failing steps that have a witness, slips last."""
         failed = [step for step in self.steps if step.holds is False and step.witness]
         return sorted(failed, key=lambda step: step.role is Role.SLIP)
+
+    def _rows(self) -> list[Row]:
+        row = {
+            "id": self.id,
+            "verdict": str(self.verdict),
+            "checked_by": self.checked_by,
+            "title": self.title,
+            "repair": self.repair and str(self.repair.verdict),
+            "witness": witness_text(self.witness),
+        }
+        return [row]
 
 
 def _claim(claim_id: str) -> Claim:
@@ -158,15 +170,24 @@ def decide(
     solver_seconds: float = DEFAULT_SECONDS,
     progress: Callable[[str, int, int], None] | None = None,
     kernel: bool = False,
-    jobs: int = 1,
-) -> list[Decision]:
-    """Decide the named claims, or all of them. A solver that runs out of time proves nothing.
+    jobs: Number = 1,
+) -> ResultList[Decision]:
+    """Decide the paper's claims, and this project's.
 
-    With `kernel`, Coq checks all the proofs first, and a failure raises `ProofError`.
-    `jobs` processes share the claims.
+    Args:
+        names: Ids such as "lemma-3", or the paper's LaTeX labels. By default, every claim.
+        solver_seconds: The time for each call of the solver. One that runs out proves nothing.
+        progress: It is called with the name of a stage, the claims done and the claims in all.
+        kernel: Have Coq check all the proofs first. A failure raises `ProofError`.
+        jobs: How many processes share the claims.
+
+    Example:
+        >>> (lemma,) = decide("lemma-3")
+        >>> print(lemma.verdict, lemma.witness["buyer"], lemma.repair.verdict)
+        refuted uniform(0, 1/2) proved
     """
     names = [names] if isinstance(names, str) else names
-    return decide_timed(names, solver_seconds, progress, kernel, jobs)[0]
+    return ResultList(decide_timed(names, solver_seconds, progress, kernel, jobs)[0])
 
 
 def decide_timed(
@@ -174,11 +195,11 @@ def decide_timed(
     solver_seconds: float,
     progress: Callable[[str, int, int], None] | None,
     kernel: bool,
-    jobs: int,
+    jobs: Number,
 ) -> tuple[list[Decision], dict[str, float]]:
     """With the seconds that each claim took. Those stay out of decisions, which must repeat."""
     wanted = list({claim.id: claim for claim in map(find, names)}.values()) or list(claims())
-    jobs = whole_number(jobs, "the number of jobs", 1, MAX_JOBS)
+    jobs = exact_whole(jobs, "the number of jobs", 1, MAX_JOBS)
     checked_now = check_now(by_id().values(), progress) if kernel else None
     ids = [claim.id for claim in needed_for(wanted)]
     tasks = [partial(run_checks, batch, solver_seconds) for batch in batches(ids).values()]

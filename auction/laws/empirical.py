@@ -88,5 +88,14 @@ class Empirical(Discrete):
 
 
 def samples_in(law: Distribution) -> list[Sample]:
-    """Every file that a law was read from."""
+    """Every file that a law was read from.
+
+    Args:
+        law: Any law. Each `samples` in it gives one entry, with its count and its range.
+
+    Example:
+        >>> (sample,) = samples_in(samples([300, 120, 450], max=1000))
+        >>> sample.rows, sample.high
+        (3, 450.0)
+    """
     return [one.source for one in laws_within(law) if isinstance(one, Empirical) and one.source]

@@ -58,8 +58,19 @@ _MAX_LAW = 5 * MAX_LENGTH  # room for a long list of points
 _Law = Distribution | Number
 
 
-def read_law(text: str) -> Distribution:
-    """A named law, a CDF formula, a file of bids, a weighted sum of these, or one number."""
+def read_law(text: Number) -> Distribution:
+    """A named law, a CDF formula, a file of bids, a weighted sum of these, or one number.
+
+    Args:
+        text: Such as "beta(2, 5)", "cdf(p^2)" or "samples('bids.csv', max=5)". It is parsed, and
+            never run.
+
+    Example:
+        >>> float(read_law("1/4*point(0) + 3/4*uniform(0, 1)").cdf(0.5))
+        0.625
+    """
+    if not isinstance(text, str):
+        return Point(exact_number(text, "a law"))
     return _sum_of_laws(parse(text, _MAX_LAW))
 
 
@@ -67,11 +78,20 @@ def read_market(buyer: _Law, shill: _Law, values: _Law = "point(1)") -> Market:
     """The laws of the highest rival bid, of the shill's bid and of the bidder's value.
 
     Each is text as `read_law` reads it, one number, or a `Distribution`.
+
+    Args:
+        buyer: The law of the highest real rival bid, which the paper calls the buyer's.
+        shill: The law of the fake bid that the auctioneer adds to its reports.
+        values: The law of what the good is worth to the bidder.
+
+    Example:
+        >>> read_market("uniform(0, 1)", shill=0, values="1/2").best_bid(0.5)
+        0.25
     """
     laws: list[Distribution] = []
     for role, law in (("buyer", buyer), ("shill", shill), ("values", values)):
         try:
-            laws.append(_as_law(law))
+            laws.append(as_law(law))
         except InputError as error:
             raise type(error)(f"{role}: {error}{_in_shares(laws, str(error))}") from None
     if len(tops := sorted({sample.max for law in laws for sample in samples_in(law)})) > 1:
@@ -84,10 +104,8 @@ def read_market(buyer: _Law, shill: _Law, values: _Law = "point(1)") -> Market:
     return Market(*laws)
 
 
-def _as_law(law: _Law) -> Distribution:
-    if isinstance(law, str):
-        return read_law(law)
-    return law if isinstance(law, Distribution) else Point(exact_number(law, "a law"))
+def as_law(law: _Law) -> Distribution:
+    return law if isinstance(law, Distribution) else read_law(law)
 
 
 def _in_shares(laws: list[Distribution], problem: str) -> str:

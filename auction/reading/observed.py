@@ -34,6 +34,11 @@ def samples(
         per: Each bid's reserve, which divides it before `max` does.
         clip: Bring bids above `max` down to it, where otherwise they are refused.
         skip_empty: Leave out bids that are NaN or None, where otherwise they are refused.
+
+    Example:
+        >>> rivals = samples([300, 120, 450, 700], group=["a", "a", "b", "c"], max=1000)
+        >>> diagnose(read_market(rivals, shill=0), value=1).honest_bid
+        0.45
     """
     given = {"column": bids, "weights": weights, "per": per}
     numbers = {part: _numbers(one, part) for part, one in given.items() if one is not None}

@@ -33,10 +33,15 @@ def exact_number(number: Number, name: str) -> Fraction:
     return min((one for one in readings if float(one) == rounded), key=lambda x: abs(x.numerator))
 
 
+def exact_whole(number: Number, name: str, least: int, most: int) -> int:
+    """A whole number within [least, most], in any of the forms of a number."""
+    read = read_number(number, name) if isinstance(number, str) else number
+    return whole_number(read, name, least, most)
+
+
 def check_horizon(horizon: Number) -> int:
     """The number of rounds, the paper's T."""
-    rounds = read_number(horizon, "the horizon") if isinstance(horizon, str) else horizon
-    return whole_number(rounds, "the horizon", 1, MAX_HORIZON)
+    return exact_whole(horizon, "the horizon", 1, MAX_HORIZON)
 
 
 def check_gamma(gamma: Number) -> Fraction:

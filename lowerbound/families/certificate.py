@@ -53,7 +53,7 @@ class BumpProblem(OneBaseline):
             return [lower(ball(eta + self.gap) * (-arb(nearness)).exp())]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FamilyCertificate(MarketEnvelope[BumpProblem]):
     """Every learner's regret, averaged over the family by weight, is at least `regret`.
 

@@ -9,8 +9,9 @@ from functools import lru_cache
 from typing import Any, Self
 
 from auction import InputError, Market
-from auction.numbers import brief, decimal_text, whole_number
-from auction.reading.parameters import Number, check_gamma, exact_number
+from auction.numbers import brief, decimal_text
+from auction.reading.parameters import Number, check_gamma, exact_number, exact_whole
+from auction.results import Drawable
 from lowerbound.construction import Construction
 from lowerbound.families.bumps import Bump, Limit, Polygon
 from lowerbound.families.buyer import LiftedBuyer
@@ -25,7 +26,7 @@ COARSE, FINE = 2**12, 2**19  # about how many entries a table has, for a search 
 
 
 @dataclass(frozen=True)
-class Family(Construction):
+class Family(Construction, Drawable):
     """Markets with one bump each on a common plateau. With no `height`, it is open to a search.
 
     A family that exists is valid.
@@ -104,7 +105,7 @@ class Family(Construction):
         return {"level": str(self.plateau.level), "interval": interval, **height, **self._keys()}
 
     def check_member(self, member: int) -> int:
-        return whole_number(member, "the member", 1, self.members)
+        return exact_whole(member, "the member", 1, self.members)
 
     def buyer(self, member: int) -> LiftedBuyer:
         return LiftedBuyer(self.plateau, self.bump(self.check_member(member)), self.settled_height)

@@ -25,7 +25,17 @@ _EXAMPLE = 'Write lines such as level = "1/2" and interval = [0, "1/3"]'
 
 
 def read_family(source: str | PathLike[str] | Mapping[str, Any]) -> Family:
-    """From a TOML file, or a mapping with its keys. An invalid family raises `InputError`."""
+    """Read a family of hard markets, each with one bump of utility. An invalid one is refused.
+
+    Args:
+        source: The path of a TOML file, or a mapping with the keys of one.
+
+    Example:
+        >>> keys = {"level": "1/2", "interval": [0, "2/5"], "shape": "triangle", "cells": 28}
+        >>> family = read_family(keys)
+        >>> family.members, family.max_height
+        (28, '1/276')
+    """
     if isinstance(source, Mapping):
         return _family(source)
     keys = read_toml(Path(source), MAX_BYTES, _EXAMPLE)

@@ -9,6 +9,7 @@ import numpy as np
 
 from auction.arrays import Floats
 from auction.errors import InputError
+from auction.reading.parameters import Number
 from lowerbound.finite.arrays import TableError, check_size, read_array
 from lowerbound.finite.problem import Problem, check_probabilities
 
@@ -26,7 +27,7 @@ def auction_problem(
     shills: Any,
     report: Rule = _highest_rival,
     *,
-    value: float = 1,
+    value: Number = 1,
     weights: Any = None,
 ) -> Problem:
     """The learner wins, and pays its bid, if that is at least the buyer's. The shill never wins.
@@ -42,6 +43,12 @@ def auction_problem(
             By default a winner sees only that it won, and a loser the higher of the other bids.
         value: What the good is worth to the learner.
         weights: The members' prior probabilities. If they are left out, a bound searches for them.
+
+    Example:
+        >>> buyers = [[0.5, 0.1, 0.4], [0.3, 0.5, 0.2]]
+        >>> problem = auction_problem([0, 0.25, 1], buyers, shills=[0.1, 0, 0.9])
+        >>> problem.members, problem.actions
+        (2, 3)
     """
     grid = read_array(bids, "bids", ("bid",)).floats
     if grid.size > MAX_BIDS or (np.diff(grid) <= 0).any():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from auction.reading.parameters import Number, check_horizon
+from auction.results import Drawable, Result, Row, real
 from lowerbound.envelope import regret_text
 from lowerbound.finite.attained import Attained, attain
 from lowerbound.finite.certificate import ARGUMENTS, ProblemCertificate, certificate_of
@@ -35,8 +36,8 @@ class Limiting:
     information: float
 
 
-@dataclass(frozen=True)
-class ProblemBound:
+@dataclass(frozen=True, repr=False)
+class ProblemBound(Result, Drawable):
     """Every learner has regret of at least `certified.regret` under some member of the problem.
 
     `arguments` has the bound of each argument on the same table, and the larger is certified.
@@ -50,6 +51,16 @@ class ProblemBound:
     limiting: tuple[Limiting, ...]
     warnings: tuple[str, ...]
     holds_for: str = ProblemCertificate.holds_for
+
+    def _rows(self) -> list[Row]:
+        bounds = {
+            "horizon": self.certified.horizon,
+            "certified": self.certified.numbers.regret,
+            "attained": self.attained and self.attained.regret,
+            **{name: real(bound) for name, bound in self.arguments.items()},
+        }
+        own = {f"{name}_" if name in bounds else name: x for name, x in self.parameters.items()}
+        return [bounds | own]
 
 
 def problem_bound(
@@ -70,6 +81,12 @@ def problem_bound(
         settings: Values for the function's parameters, by name. A `Between` leaves one open.
         search_weights: If false, a problem that has no weights gets equal ones.
         attained: If false, no learner is run, and the result's `attained` is None.
+
+    Example:
+        >>> coins = Problem(loss=[[0, 1], [1, 0]], chance=[[["2/3", "1/3"]], [["1/3", "2/3"]]])
+        >>> found = problem_bound(coins, horizon=1)
+        >>> round(found.certified.numbers.regret, 3), found.attained.regret, found.attained.optimal
+        (0.5, 0.5, True)
     """
     horizon = check_horizon(horizon)
     recipe = Recipe.of(problem, settings or {}, horizon)

@@ -18,7 +18,7 @@ from lowerbound.finite.problem import Problem
 ARGUMENTS: dict[str, Any] = {"hellinger": hellinger, "fano": fano}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ProblemCertificate(Envelope[EnclosedProblem]):
     """Every learner's regret, averaged over the members by weight, is at least `regret`.
 

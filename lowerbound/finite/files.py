@@ -23,6 +23,10 @@ def read_problem(path: str | PathLike[str]) -> Problem:
 
     Args:
         path: A file whose name ends in .json, .toml or .npz.
+
+    Example:
+        >>> read_problem("examples/two-coins.toml").members
+        2
     """
     file = Path(path)
     if (read := READERS.get(file.suffix.lower())) is None:

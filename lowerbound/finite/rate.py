@@ -8,6 +8,7 @@ import numpy as np
 
 from auction.errors import InputError
 from auction.reading.parameters import Number, check_horizon
+from auction.results import Drawable, Result, Row
 from lowerbound.finite.bound import ProblemBound, Source, problem_bound
 
 MAX_HORIZONS = 16
@@ -25,13 +26,16 @@ class Exponent:
     high: float
 
 
-@dataclass(frozen=True)
-class ProblemRate:
+@dataclass(frozen=True, repr=False)
+class ProblemRate(Result, Drawable):
     """`bounds` are by rising horizon. `regret` is None if some bound is 0."""
 
     bounds: tuple[ProblemBound, ...]
     regret: Exponent | None
     parameters: dict[str, Exponent]
+
+    def _rows(self) -> list[Row]:
+        return [row for bound in self.bounds for row in bound._rows()]
 
 
 def problem_rate(
@@ -50,6 +54,11 @@ def problem_rate(
         settings: Values for the function's parameters, by name.
         search_weights: If false, a problem that has no weights gets equal ones.
         attained: If false, no learner is run.
+
+    Example:
+        >>> fit = problem_rate(gallery.bandit, [1e4, 1e8], {"arms": 3, "gap": Between(1e-6, 0.1)})
+        >>> round(fit.regret.slope, 2), round(fit.parameters["gap"].slope, 2)
+        (0.5, -0.5)
     """
     is_list = isinstance(horizons, Iterable) and not isinstance(horizons, str)
     rounds = sorted({check_horizon(horizon) for horizon in horizons}) if is_list else []

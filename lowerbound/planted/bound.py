@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from auction.reading.parameters import Number, check_gamma, check_horizon
+from auction.results import Drawable, Result, Row
 from lowerbound.planted import formulas, paper, search
 from lowerbound.planted.certificate import Certificate, PinskerBound, certify
 from lowerbound.planted.divergence import round_kl
@@ -14,8 +15,8 @@ from lowerbound.planted.mean_kl import bound_mean_kl
 from lowerbound.regimes import rate_text
 
 
-@dataclass(frozen=True)
-class LowerBound:
+@dataclass(frozen=True, repr=False)
+class LowerBound(Result, Drawable):
     """Regret that no learner can stay below on every market of `holds_for`."""
 
     rate: str
@@ -24,9 +25,30 @@ class LowerBound:
     certified: Certificate
     holds_for: str = Certificate.holds_for
 
+    _exact = "rate", "paper"
+
+    def _rows(self) -> list[Row]:
+        certified = self.certified.numbers
+        place = {"horizon": self.certified.horizon, "gamma": certified.gamma}
+        bounds = {"certified": certified.regret, "exact_kl": self.exact_kl.numbers.regret}
+        return [place | bounds | vars(self.numbers)]
+
 
 def lower_bound(horizon: Number, gamma: Number) -> LowerBound:
-    """Search for the hardest instances, then prove both bounds with enclosures."""
+    """Search for the hardest instances, then prove both bounds with enclosures.
+
+    The instances are of the paper's planted family. One bound follows the paper's argument with the
+    exact KL, and the other is optimised and has a certificate.
+
+    Args:
+        horizon: The number of rounds, at most 1e15.
+        gamma: The chance that the shill bids low, in (0, 1].
+
+    Example:
+        >>> bound = lower_bound(1e6, 1)
+        >>> round(bound.certified.numbers.regret, 1), bound.numbers.rate
+        (20.6, 1000.0)
+    """
     horizon, gamma = check_horizon(horizon), check_gamma(gamma)
     return LowerBound(
         rate=rate_text(horizon, gamma),

@@ -8,6 +8,7 @@ from auction.errors import InputError
 from auction.numbers import decimal_text, whole_number
 from auction.process import cached_property, precision
 from auction.reading.numbers import read_number
+from auction.results import Result
 from lowerbound.arguments import disjoint
 from lowerbound.balls import ball, lower
 from lowerbound.envelope import FORMAT, MarketEnvelope, kl_text, regret_text
@@ -49,8 +50,8 @@ class PlantedProblem(OneBaseline):
         return [lower(ball(eta + self.gap) * ball(eta / (eta + self.gap)).root(self.members))]
 
 
-@dataclass(frozen=True)
-class PinskerBound:
+@dataclass(frozen=True, repr=False)
+class PinskerBound(Result):
     """The paper's testing argument with exact KL, on the instance that suits it best."""
 
     regret: str
@@ -64,8 +65,10 @@ class PinskerBound:
         regret = regret_text(disjoint.pinsker(problem, horizon, Fraction(kl)))
         return cls(regret, instance.cells, decimal_text(instance.height, 6), kl)
 
+    _exact = "regret", "height", "kl"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Certificate(MarketEnvelope[PlantedProblem]):
     """Every learner's regret, averaged over the `cells` planted instances, is at least `regret`.
 
@@ -113,6 +116,8 @@ class Certificate(MarketEnvelope[PlantedProblem]):
             case {"exact_kl": _}:
                 raise InputError("exact_kl does not give its cells and height")
         return right
+
+    _exact = "gamma", "regret", "height", "kl", "root"
 
 
 def certify(horizon: int, instance: Instance) -> Certificate:

@@ -8,17 +8,18 @@ from functools import partial
 from flint import arb
 
 from auction.process import precision
-from auction.reading.parameters import Number
+from auction.reading.parameters import Number, exact_whole
+from auction.results import Drawable, Result
 from lowerbound import information
 from lowerbound.balls import BALLS, ball, to_digits
 from lowerbound.planted import formulas, paper
 from lowerbound.planted.instance import Instance
 from lowerbound.planted.sine_tail import enclose_sine_tail
-from lowerbound.transcripts import Channels, TranscriptKL, check_bid
+from lowerbound.transcripts import MAX_DIGITS, Channels, TranscriptKL, check_bid
 
 
 @dataclass(frozen=True)
-class RoundKL:
+class RoundKL(Result, Drawable):
     """Decimal strings, in nats. `round` is `win_loss` plus `low_shill`.
 
     `paper_bound` is the proof's bound on `round` for this cell and bid, `paper_buyer_bound` its
@@ -35,10 +36,31 @@ class RoundKL:
     paper_mean_bound: str
     paper_applies: bool
 
+    _exact = (
+        "round",
+        "win_loss",
+        "low_shill",
+        "buyer",
+        "paper_bound",
+        "paper_buyer_bound",
+        "paper_mean_bound",
+    )
+
 
 def round_kl(instance: Instance, bid: Number, digits: int = 15) -> RoundKL:
-    """The KL of one round's feedback at a bid, beside the paper's bounds."""
+    """The KL of one round's feedback at a bid, beside the paper's bounds.
+
+    Args:
+        instance: The planted instance. The KL is from the baseline to it.
+        bid: The bid, from 0 to 1.
+        digits: The significant digits of each result, at most 100.
+
+    Example:
+        >>> round_kl(Instance("1/100", "1/24", "1/1000", cell=2), "19/48", digits=20).round
+        '0.0000068815826611036532738'
+    """
     exact_bid = check_bid(bid)
+    digits = exact_whole(digits, "the number of digits", 1, MAX_DIGITS)
     channels = transcript_kl(instance, {exact_bid: 1}, digits)
     width, height, gamma = instance.width, instance.height, instance.gamma
 
@@ -71,7 +93,18 @@ def round_kl(instance: Instance, bid: Number, digits: int = 15) -> RoundKL:
 def transcript_kl(
     instance: Instance, allocation: Mapping[Fraction, int], digits: int = 15
 ) -> TranscriptKL:
-    """The KL of a whole transcript in which each bid is played a fixed number of times."""
+    """The KL of a whole transcript in which each bid is played a fixed number of times.
+
+    Args:
+        instance: The planted instance. The KL is from the baseline to it.
+        allocation: The number of rounds at each bid.
+        digits: The significant digits of each result, at most 100.
+
+    Example:
+        >>> instance = Instance("1/100", "1/24", "1/1000", cell=2)
+        >>> transcript_kl(instance, {"1/3": 1000, "19/48": 1000}, digits=4)
+        TranscriptKL(total='0.009266', win_loss='0.005643', low_shill='0.003624')
+    """
     channels = partial(enclose_round, instance), partial(enclose_win_loss, instance)
     return Channels.by_difference(*channels).transcript(allocation, digits)
 

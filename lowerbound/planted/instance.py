@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from auction import Distribution, InputError, Market
 from auction.arrays import Floats
-from auction.numbers import brief, whole_number
+from auction.numbers import brief
 from auction.process import cached_property, precision
-from auction.reading.parameters import check_gamma, exact_number
+from auction.reading.parameters import check_gamma, exact_number, exact_whole
+from auction.results import Drawable
 from lowerbound.arithmetic import FLOATS
 from lowerbound.balls import BALLS, ball, lower, round_down
 from lowerbound.planted import formulas
@@ -107,8 +108,15 @@ def _height_limit(width: Fraction, cell: int) -> arb:
 
 
 @dataclass(frozen=True)
-class Instance:
-    """A valid hard instance: the paper's gamma, h (`width`), epsilon (`height`) and a (`cell`)."""
+class Instance(Drawable):
+    """One of the paper's hard markets: utility is flat on J = [1/3, 1/2], but for one bump.
+
+    Args:
+        gamma: The chance that the shill bids low.
+        width: The width h of the cells that J is cut into, at most 1/24.
+        height: The height epsilon of the bump. One that would make the CDF fall is refused.
+        cell: The cell a that has the bump, counting from 1.
+    """
 
     gamma: Fraction
     width: Fraction
@@ -123,7 +131,7 @@ class Instance:
             raise InputError(
                 f"the width must be from {brief(MIN_WIDTH)} to {MAX_WIDTH}, not {brief(self.width)}"
             )
-        object.__setattr__(self, "cell", whole_number(self.cell, "the cell", 1, self.cells))
+        object.__setattr__(self, "cell", exact_whole(self.cell, "the cell", 1, self.cells))
         if not (MIN_HEIGHT <= self.height <= 1 and self.headroom > 0):
             fault = "is too small" if self.height < MIN_HEIGHT else "makes the CDF decrease"
             raise InputError(

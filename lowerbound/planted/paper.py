@@ -74,7 +74,17 @@ def paper_bound_text(horizon: int, gamma: Fraction) -> str:
 
 
 def paper_instance(horizon: Number, gamma: Number, cell: int = 1) -> Instance:
-    """The instance that the paper tunes for T and gamma, to 50 digits where it is irrational."""
+    """The instance that the paper tunes for T and gamma, to 50 digits where it is irrational.
+
+    Args:
+        horizon: The number of rounds, at most 1e15.
+        gamma: The chance that the shill bids low, in (0, 1].
+        cell: The cell that has the bump, counting from 1.
+
+    Example:
+        >>> paper_instance(1e6, "1/10000").cells
+        400
+    """
     horizon, gamma = check_horizon(horizon), check_gamma(gamma)
     with precision(256):
         if is_pricing_regime(horizon, gamma):

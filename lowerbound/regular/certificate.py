@@ -40,7 +40,7 @@ class RegularProblem(HardProblem):
         return [summed_kl(self.family, self.gamma)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RegularCertificate(MarketEnvelope[RegularProblem]):
     """Every learner's regret, averaged over the 2^`cells` markets, is at least `regret`.
 
@@ -74,6 +74,8 @@ class RegularCertificate(MarketEnvelope[RegularProblem]):
     def _proved(self, problem: RegularProblem, horizon: int) -> Fraction:
         kl, root = self._checked_kl(problem), read_number(self.root, "root")
         return assouad.proved(problem, horizon, kl, root) - formulas.ROUNDING_COST
+
+    _exact = "gamma", "regret", "height", "kl", "root"
 
 
 def _up(number: Fraction) -> Fraction:

@@ -7,7 +7,7 @@ from auction import Distribution, InputError, Market
 from auction.laws.mixture import Mixture
 from auction.laws.named import Point
 from auction.numbers import brief, whole_number
-from auction.reading.parameters import check_gamma
+from auction.reading.parameters import check_gamma, exact_whole
 from lowerbound.construction import Construction
 from lowerbound.regular import formulas
 from lowerbound.regular.buyer import RegularBuyer
@@ -53,7 +53,7 @@ class Regular(Construction):
         return 1 << self.cells
 
     def buyer(self, member: int) -> RegularBuyer:
-        digits = whole_number(member, "the member", 1, self.members) - 1
+        digits = exact_whole(member, "the member", 1, self.members) - 1
         signs = tuple(-1 if digits >> cell & 1 else 1 for cell in range(self.cells))
         return RegularBuyer(signs, self.height, self.rounding)
 

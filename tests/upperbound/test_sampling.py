@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from upperbound import sampling
-from upperbound.engines.epochs import _wins
+from upperbound.engines.epochs import _draw_wins
 from upperbound.learners.policies import _draw_lots
 from upperbound.sampling import QuickGenerator, share_out, stream_from
 
@@ -18,7 +18,9 @@ def stream(seed=0):
 
 
 def binomials(count, chance, size=DRAWS):
-    return _wins(np.full((1, size), count), np.full(size, chance), stream())[0]
+    plays, wins = np.full((2, 1, size), count)
+    _draw_wins(plays, np.full(size, chance), stream(), wins)
+    return wins[0]
 
 
 def fit(draws, law):

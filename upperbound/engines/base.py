@@ -1,7 +1,7 @@
 """What both engines share: the clock, the regret so far, and the market's CDFs on a grid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -79,6 +79,12 @@ class Engine:
         self.watch: Callable[[int, int], None] | None = None
         self._pending_times = list(curve_times(horizon)[::-1])
         self._laws = GridLaws(market, np.empty(0))
+        self._told: GridLaws | None = None
+
+    def tell(self, shill: Distribution) -> None:
+        """Give the learner this law for the shill. The reports still come from the true one."""
+        self.shill = shill
+        self._told = GridLaws(replace(self._laws.market, shill=shill), np.empty(0))
 
     def laws_on(self, grid: Floats) -> GridLaws:
         known = self._laws.grid
@@ -91,7 +97,11 @@ class Engine:
         return self._laws
 
     def shill_cdf(self, grid: Floats) -> Floats:
-        return self.laws_on(grid).shill
+        if self._told is None:
+            return self.laws_on(grid).shill
+        if grid is not self._told.grid:
+            self._told = GridLaws(self._told.market, grid)
+        return self._told.shill
 
     def advance(self, rounds: int, regret: float) -> None:
         if self.elapsed + rounds > self.horizon:

@@ -11,6 +11,7 @@ from auction.best_bids import BidTable, bid_table
 from upperbound.compiled import compiled, compiled_utility, inlined
 
 _STEPS = 2**12
+_FEW_VALUES = 1025
 _TAIL = 1e-12  # mass that may lie beyond each end of the grid
 _ROUND_BITS = 30
 _GUIDE_STEPS = 2**15
@@ -54,6 +55,16 @@ def benchmark_error(market: Market, grid: Floats) -> float:
     """A bound on how far the engines understate a round's best utility, on average."""
     tabulated = 0.0 if _is_on(grid, market.values) else _bid_table(market).shortfall
     return tabulated + _FLOAT_ERROR * float(grid[-1])
+
+
+@lru_cache(maxsize=16)
+def mean_best_utility(market: Market) -> float:
+    """What the best bid earns in a round, on average over the value."""
+    support = market.values.support_points
+    if support is not None and support.size <= _FEW_VALUES:
+        return float(np.diff(market.values.cdf(support), prepend=0) @ market.best_utilities)
+    values = market.values.quantile((np.arange(_GUIDE_STEPS) + 0.5) / _GUIDE_STEPS)
+    return float(Rounding(market, value_grid(market.values, 2))(values)[1].mean())
 
 
 def rounding_distance(values: Distribution, grid: Floats) -> float:

@@ -10,6 +10,8 @@ from auction import Distribution, Market
 from auction.arrays import Floats
 from auction.assumptions import UndecidedError, Violation, weak_rhr_violation
 from upperbound.desk import BlockLearner
+from upperbound.learners.banded.learner import Banded
+from upperbound.learners.banded.plan import BLIND
 from upperbound.learners.baselines import Trusting
 from upperbound.learners.laddered.learner import Laddered
 from upperbound.learners.paper.elimination import Elimination
@@ -61,6 +63,17 @@ def unmet_assumptions(learner: BlockLearner, market: Market, values: Floats) -> 
                 f"whether the buyer meets Assumption 1 is in doubt, as {found}. The guarantee of "
                 "`laddered` holds only if it does."
             )
+
+
+def on_trust(learner: BlockLearner, told: Distribution) -> Iterator[str]:
+    """A warning if the learner may debias the reports by a false law, and never test it."""
+    is_banded = isinstance(learner, Banded) and learner.mode != BLIND and told.cdf(0.0) > 0
+    if is_banded or (isinstance(learner, Elimination) and learner.rules.optimistic):
+        withheld = " A guarantee that needs the true law is withheld." * bool(is_banded)
+        yield (
+            "the told law is not the shill's, and this learner takes it on trust. Where it uses "
+            f"the reports, its regret can grow linearly.{withheld} `tuned` tests them first."
+        )
 
 
 @lru_cache(maxsize=16)

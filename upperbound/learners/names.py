@@ -1,10 +1,10 @@
 """The learners, by name. To add one, write a class with `run(desk)` and list it here."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from itertools import chain, count
 
 from auction.errors import InputError, check_name
-from auction.numbers import whole_number
-from auction.reading.parameters import Number, check_horizon
+from auction.reading.parameters import MAX_HORIZON, Number, check_horizon, exact_whole
 from upperbound.desk import BlockLearner
 from upperbound.learners.banded.learner import Banded
 from upperbound.learners.banded.plan import MODES
@@ -42,14 +42,24 @@ def make_learner(
     *,
     without: Collection[str] = (),
     every_round: bool = False,
-    arms: int | None = None,
+    arms: Number | None = None,
     mode: str | None = None,
 ) -> BlockLearner:
-    """The learner of that name. FILE.py:NAME runs that file, and takes a learner from it.
+    """One of our learners with other settings than its own, for `simulate`.
 
-    `without` switches repairs off, and `every_round` tests the stopping rule as often as printed.
-    `arms` is a bandit's number of bids, by default the cube root of the horizon. `mode` holds
-    `banded` to "lit" or "blind".
+    Args:
+        name: Such as "repaired" or "ucb". FILE.py:NAME runs that file, and takes a learner from it.
+        horizon: The number of rounds that it will play.
+        without: The repairs to switch off, for the paper's learners.
+        every_round: Whether those test their stopping rule in every round, as printed.
+        arms: A bandit's number of bids. By default, the cube root of the horizon.
+        mode: "lit" makes `banded` use the reports, and "blind" makes it ignore them.
+
+    Example:
+        >>> market = read_market("uniform(0, 1)", "point(0)", values="point(1/2)")
+        >>> unpadded = make_learner("repaired", 16e6, without=["pad-hull"])
+        >>> simulate(market, unpadded, 16e6).regret.mean
+        1000000.0
     """
     horizon, without = check_horizon(horizon), [without] if isinstance(without, str) else without
     if not names_a_file(name):
@@ -67,7 +77,7 @@ def make_learner(
         return Own.of(name)
     if name in ON_A_GRID:
         usual = min(MAX_ARMS, max(2, round(horizon ** (1 / 3))))
-        return ON_A_GRID[name](whole_number(usual if arms is None else arms, "arms", 2, MAX_ARMS))
+        return ON_A_GRID[name](exact_whole(usual if arms is None else arms, "arms", 2, MAX_ARMS))
     if name in _PLAIN:
         return _PLAIN[name]()
     return _paper_learner(name, horizon, without, every_round)
@@ -79,7 +89,7 @@ def _paper_learner(
     for repair in without:
         check_name(repair, REPAIRS, "repair")
     if every_round:
-        whole_number(horizon, "with a test in every round, the horizon", 1, 10**6)
+        exact_whole(horizon, "with a test in every round, the horizon", 1, 10**6)
     rules = _PAPER_RULES[name]
     growth = 1 if every_round else DEFAULT_GROWTH
     repairs = tuple(repair for repair in rules.repairs if repair not in without)
@@ -90,3 +100,18 @@ def as_learner(learner: str | BlockLearner | OwnLearner, horizon: int) -> BlockL
     if isinstance(learner, str):
         return make_learner(learner, horizon)
     return learner if hasattr(learner, "run") else Own.of(learner)
+
+
+def labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
+    """Each learner once, under a label that no other has. Ours need no more than their name."""
+    given = [learners] if isinstance(learners, str) or callable(learners) else learners
+    found: dict[str, Own | None] = {}
+    for learner in {one if isinstance(one, str) else id(one): one for one in given}.values():
+        if isinstance(learner, str) and learner in LEARNERS:
+            found[learner] = None
+        elif isinstance(own := as_learner(learner, MAX_HORIZON), Own):
+            labels = chain([own.label], (f"{own.label} ({number})" for number in count(2)))
+            found[next(one for one in labels if one not in (*LEARNERS, *found))] = own
+        else:
+            raise InputError("give our learners by name here, as the horizon varies")
+    return found

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
 
 import numpy as np
 
-from auction import InputError
-from auction.numbers import whole_number
+from auction.reading.parameters import Number, exact_whole
+from auction.results import Drawable, Result, Row
 from lowerbound import Family, rate
 from lowerbound.bounds import REGULAR
 from upperbound.learners.banded.learner import Banded
 from upperbound.learners.banded.plan import BLIND, LIT, best_plan
-from upperbound.learners.names import LEARNERS, as_learner, make_learner
+from upperbound.learners.names import labelled, make_learner
 from upperbound.learners.own.learner import Own, OwnLearner
 from upperbound.learners.paper.elimination import Elimination
 from upperbound.studies.fits import Exponent, fit_exponents
@@ -53,14 +52,27 @@ _BANDED_EFFORTS = {
 }
 
 
-@dataclass(frozen=True)
-class RateStudy:
+@dataclass(frozen=True, repr=False)
+class RateStudy(Result, Drawable):
     points: tuple[WorstCase, ...]
     exponents: tuple[Exponent, ...]
 
     @classmethod
     def of(cls, points: Sequence[WorstCase], seed: int) -> "RateStudy":
         return cls(tuple(points), fit_exponents(points, seed))
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "learner": point.learner,
+                "horizon": point.horizon,
+                "gamma": float(point.gamma),
+                "regret": point.regret.mean,
+                "stderr": point.regret.stderr,
+                "rate": point.rate,
+            }
+            for point in self.points
+        ]
 
 
 @dataclass(frozen=True)
@@ -102,38 +114,33 @@ def effort_for(at: Setting) -> Effort:
     return _BANDED_EFFORTS[best_plan(at.horizon, float(at.gamma), varying=False).mode]
 
 
-def _labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
-    """Each learner once, under a label that no other has. Ours need no more than their name."""
-    given = [learners] if isinstance(learners, str) or callable(learners) else learners
-    labelled: dict[str, Own | None] = {}
-    for learner in {one if isinstance(one, str) else id(one): one for one in given}.values():
-        if isinstance(learner, str) and learner in LEARNERS:
-            labelled[learner] = None
-        elif isinstance(own := as_learner(learner, LONGEST), Own):
-            labels = chain([own.label], (f"{own.label} ({number})" for number in count(2)))
-            labelled[next(one for one in labels if one not in (*LEARNERS, *labelled))] = own
-        else:
-            raise InputError("the rate study takes our learners by name, as it varies the horizon")
-    return labelled
-
-
 def rate_study(
     learners: Sequence[str | OwnLearner] | None = None,
     *,
     sweep: Sweep | None = None,
-    seed: int = 0,
+    seed: Number = 0,
     quick: bool = False,
     family: Family | str = PLANTED.name,
 ) -> RateStudy:
     """Each learner's worst mean regret over a family, and the slopes fitted to it.
 
-    A learner is a name, FILE.py:NAME, or a function that takes `Auctions`. Only `repaired`,
-    `tuned` and the bandits get every gamma. `quick` keeps the ends of each window and searches
-    coarsely. `family` is "planted", "sliding", "regular" or one from `read_family`. Every member
-    of that is tried if it has at most 100. On "regular" the mean over the members is measured, by
-    default for `laddered` and `banded`.
+    Only `repaired`, `tuned` and the bandits are run at every gamma.
+
+    Args:
+        learners: Each is a name, FILE.py:NAME, or a function that takes `Auctions`. By default, the
+            paper's learners, `fixed` and `banded`, or on "regular" `laddered` and `banded`.
+        sweep: Where the runs are computed and kept.
+        seed: Every run's draws derive from it.
+        quick: Keep only the ends of each window, and search coarsely.
+        family: "planted", "sliding", "regular" or the result of `read_family`. Every member of that
+            is tried if it has at most 100. On "regular" the mean over the members is measured.
+
+    Example:
+        >>> study = rate_study(["fixed"], quick=True)
+        >>> round(study.exponents[0].slope, 2)
+        1.0
     """
-    seed, sweep = whole_number(seed, "the seed", 0, MAX_SEED), sweep or Sweep()
+    seed, sweep = exact_whole(seed, "the seed", 0, MAX_SEED), sweep or Sweep()
     if learners is None:
         learners = REGULAR_LEARNERS if family == REGULAR else DEFAULT_LEARNERS
     if family == REGULAR:
@@ -141,7 +148,7 @@ def rate_study(
     ground = ground_for(family)
     settings = [
         Setting(label, *place, ground, own)
-        for label, own in _labelled(learners).items()
+        for label, own in labelled(learners).items()
         for place in _places(bool(own) or label in _SPARSE, quick)
     ]
     return _study(settings, sweep, seed, quick)
@@ -157,7 +164,7 @@ def _regular_study(
 ) -> RateStudy:
     settings = {
         Setting(label, *place, own=own): None
-        for label, own in _labelled(learners).items()
+        for label, own in labelled(learners).items()
         for window in _regular_windows(label, own)
         for place in (window.ends if quick else window.places)
     }

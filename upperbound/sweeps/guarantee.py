@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from auction import InputError, Market
+from auction import Distribution, InputError, Market
 from auction.assumptions import Violation
 from upperbound.desk import BlockLearner
 from upperbound.engines.values import rounding_distance, value_grid
@@ -32,9 +32,13 @@ class Guarantee:
 
 
 def guarantee_for(
-    learner: BlockLearner, market: Market, horizon: int, grid_size: int
+    learner: BlockLearner,
+    market: Market,
+    horizon: int,
+    grid_size: int,
+    told: Distribution | None = None,
 ) -> Guarantee | None:
-    """None if the learner has no theorem, or the market is seen to be outside it."""
+    """None if the learner has no theorem, or the market or the `told` law is outside it."""
     if not isinstance(learner, Banded | Laddered):
         return None
     values = value_grid(market.values, grid_size)
@@ -42,7 +46,9 @@ def guarantee_for(
     if isinstance(learner, Laddered):
         return _under_assumption_1(market, horizon, rounding)
     varying = values.size > 1
-    plan = learner.plan(horizon, market.shill, varying)
+    plan = learner.plan(horizon, told or market.shill, varying)
+    if plan.lit and told:
+        return None
     regret = plan.regret_bound(varying) + rounding
     if math.isinf(regret):
         raise InputError(f"the lit mode has no finite bound at gamma = {plan.gamma}. Choose blind")

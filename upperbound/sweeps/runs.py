@@ -3,14 +3,14 @@
 import hashlib
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from auction import Market
+from auction import Distribution, Market
 from auction.errors import InputError, check_name
-from auction.numbers import brief, whole_number
-from auction.reading.parameters import check_horizon
+from auction.numbers import brief
+from auction.reading.parameters import Number, check_horizon, exact_whole
 from upperbound.desk import BlockLearner, Epoch
 from upperbound.engines.epochs import EpochsEngine
 from upperbound.engines.rounds import RoundsEngine
@@ -41,7 +41,10 @@ class Run:
 
 @dataclass(frozen=True)
 class RunSettings:
-    """All that determines a run. Runs that differ in any setting draw independently."""
+    """All that determines a run. Runs that differ in any setting draw independently.
+
+    `told` is the law that the learner is given for the shill, or None for the true one.
+    """
 
     market: Market
     learner: BlockLearner
@@ -50,12 +53,13 @@ class RunSettings:
     replicate: int = 0
     engine: str = "epochs"
     value_grid: int = VALUE_GRID
+    told: Distribution | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         # The draws derive from the repr, so equal settings must have one type.
         plain = {
             "horizon": check_horizon(self.horizon),
-            "seed": whole_number(self.seed, "the seed", -MAX_SEED, MAX_SEED),
+            "seed": exact_whole(self.seed, "the seed", -MAX_SEED, MAX_SEED),
             "engine": str(self.engine),
             "value_grid": check_value_grid(self.value_grid),
         }
@@ -65,13 +69,19 @@ class RunSettings:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(repr(self).encode()).hexdigest()
+        told = "" if self.told is None else f" told {self.told!r}"
+        return hashlib.sha256(f"{self!r}{told}".encode()).hexdigest()
 
     def open_engine(self) -> EpochsEngine | RoundsEngine:
         rng = np.random.Generator(np.random.SFC64(int(self.digest, 16)))
-        if self.engine == "rounds":
-            return RoundsEngine(self.market, self.horizon, self.value_grid, rng)
-        return EpochsEngine(self.market, self.horizon, rng)
+        engine = (
+            RoundsEngine(self.market, self.horizon, self.value_grid, rng)
+            if self.engine == "rounds"
+            else EpochsEngine(self.market, self.horizon, rng)
+        )
+        if self.told is not None:
+            engine.tell(self.told)
+        return engine
 
     @property
     def is_long(self) -> bool:
@@ -87,8 +97,8 @@ class RunSettings:
         return Run(engine.regret, tuple(engine.curve), tuple(epochs), imports)
 
 
-def check_value_grid(size: int) -> int:
-    return whole_number(size, "the size of the value grid", 2, MAX_VALUE_GRID)
+def check_value_grid(size: Number) -> int:
+    return exact_whole(size, "the size of the value grid", 2, MAX_VALUE_GRID)
 
 
 def _needs_rounds(market: Market, learner: BlockLearner, value_grid: int) -> str | None:
@@ -140,7 +150,7 @@ def _count_values(market: Market) -> float:
 
 
 def check_rounds(horizon: int) -> int:
-    return whole_number(horizon, "on the rounds engine the horizon", 1, MAX_ROUNDS)
+    return exact_whole(horizon, "on the rounds engine the horizon", 1, MAX_ROUNDS)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from auction import ResourceError
+from auction.reading.parameters import exact_whole
 from upperbound.learners.own.learner import Own
 from upperbound.sweeps.cluster import on_cluster
-from upperbound.sweeps.parallel import in_parallel
+from upperbound.sweeps.parallel import MAX_JOBS, in_parallel
 from upperbound.sweeps.runs import Estimate, Run, RunSettings
 from upperbound.sweeps.store import Store
 
@@ -26,13 +27,20 @@ def no_progress(stage: str, done: int, total: int) -> None:
 class Sweep:
     """Where and how runs are computed. No choice made here changes a result.
 
-    `scheduler` is the address of a Dask scheduler, and `store` a folder of finished runs.
+    Args:
+        jobs: The number of local processes.
+        scheduler: The address of a Dask scheduler to use in their place.
+        store: A folder that keeps finished runs, and from which a later call resumes.
+        progress: It is called with the name of a stage, the runs done and the runs in all.
     """
 
     jobs: int = 1
     scheduler: str | None = None
     store: Path | str | None = None
     progress: Progress = no_progress
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "jobs", exact_whole(self.jobs, "the number of jobs", 1, MAX_JOBS))
 
     def run(self, settings: Sequence[RunSettings], stage: str = "runs") -> list[Run]:
         if not settings:

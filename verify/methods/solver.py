@@ -10,6 +10,7 @@ import z3
 from sympy.core.assumptions import check_assumptions
 
 from auction.process import DOUBLE_BITS, precision
+from auction.reading.parameters import Number, exact_number
 from verify.claim import Role, Step
 from verify.methods.enclosures import is_certain
 from verify.methods.terms import Condition, Term
@@ -21,12 +22,12 @@ _seconds = ContextVar("solver_seconds", default=DEFAULT_SECONDS)
 
 
 @contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
+def time_limit(seconds: Number) -> Iterator[None]:
     """Limit each call of the solver. A call that runs out leaves its step undecided.
 
     z3, mpmath and Arb each have one state for all threads, so this also keeps the others out.
     """
-    token = _seconds.set(seconds)
+    token = _seconds.set(float(exact_number(seconds, "solver_seconds")))
     try:
         with precision(DOUBLE_BITS):
             yield

@@ -4,7 +4,7 @@ Like the paper's algorithm it fits direct and debiased suffix measurements by le
 plays the bids that the fit cannot rule out. It differs in keeping all its data, weighting each
 measurement by its own variance, deciding afresh at every checkpoint, and refining only the cells
 that might still hide a better bid. It measures bids in units of the highest value, so that the
-scale of a market does not matter.
+scale of a market does not matter. It ignores the reports once they contradict its wins.
 """
 
 import math
@@ -15,14 +15,14 @@ import numpy as np
 from auction.arrays import Bools, Floats, Ints
 from upperbound.compiled import compiled
 from upperbound.desk import Desk, Epoch
-from upperbound.learners.chain import fit_ladder
-from upperbound.learners.debiasing import compiled_debiased_cdf
 from upperbound.learners.policies import Lottery
+from upperbound.learners.tuned.audit import disagreement, with_audits
+from upperbound.learners.tuned.fit import Counts, fit_counts
 from upperbound.learners.tuned.shortlist import Attitude, shortlist
 
 _FIRST_CELLS = 8
 _FIRST_BLOCK = 16
-_PRIOR_WEIGHT = 1e-9  # keeps the variance of an unmeasured bid finite
+_FEW_REPORTS = 10  # if the told law promises fewer than this so far, they are not worth an audit
 _LARGE_GRID = 4096  # past this a checkpoint is slow, so they come less often
 _COSTLY_MESH = 2.0**-17  # below this, the common mesh lags by a factor of up to 3
 _EARLY, _EARLY_GROWTH = 1e-5, 2.5  # in this share of the horizon, regret hardly counts
@@ -52,6 +52,9 @@ class Tuned:
     split_at: float = 1.0  # a cell is split when it could hide this many radii
     mesh_scale: float = 8.0  # most cells stay wider than this over sqrt(t), to bound the work
     unseen_reports: float = 0.15  # added to each cell's count when its variance is estimated
+    audit_cost: float = 0.08  # audits add this share of regret while wins and reports agree
+    suspicion: float = 0.5  # that share grows as exp(suspicion z^2) with their disagreement z
+    distrust_at: float = 4.0  # from this z on, the reports are ignored for good
 
     def run(self, desk: Desk) -> list[Epoch]:
         unit = desk.values[-1] or 1.0
@@ -60,16 +63,32 @@ class Tuned:
         bids = unit * grid
         plays, wins = np.zeros((2, grid.size), dtype=np.int64)
         epochs: list[Epoch] = []
+        trusts = True
         while (remaining := desk.horizon - desk.elapsed) > 0:
-            data = plays, wins, desk.reports_up_to(bids), desk.shill_cdf(bids)
-            odds, promise = _decide(values, grid, *data, self.unseen_reports, self._attitude(desk))
             rounds = min(remaining, self._block_length(desk, grid.size))
-            book = desk.open(bids, [Lottery(odds)])
+            if trusts:
+                counts = Counts(plays, wins, desk.reports_up_to(bids), desk.shill_cdf(bids))
+                fit = fit_counts(counts, self.unseen_reports)
+                audits = grid.size > 1 and desk.elapsed * counts.shill[-2] >= _FEW_REPORTS
+                doubt = disagreement(grid, counts, fit) if audits else 0.0
+                trusts = doubt < self.distrust_at
+            if not trusts:
+                counts, audits = Counts(plays, wins, 0 * plays, 0 * grid), False
+                fit = fit_counts(counts, self.unseen_reports)
+            odds, promise = shortlist(values, grid, *fit[:4], self._attitude(desk))
+            played = odds
+            if audits:
+                extra = self.audit_cost * math.exp(self.suspicion * doubt**2)
+                budget = extra, 1 / rounds, desk.coins.random()
+                played = with_audits(odds, values, grid, plays, fit, *budget)
+            book = desk.open(bids, [Lottery(played)], archived=trusts)
             book.play(rounds)
             bids_offered, low, high = _offered(odds, book.plays(0), bids)
             ended_by = "horizon" if rounds == remaining else "checkpoint"
             start, hull = desk.elapsed - rounds, ((low, high),)
-            epochs.append(Epoch(len(epochs), start, rounds, ended_by, None, bids_offered, hull))
+            epochs.append(
+                Epoch(len(epochs), start, rounds, ended_by, None, bids_offered, hull, not trusts)
+            )
             if rounds == remaining:
                 break
             cells = self._cells_to_split(desk, grid, promise)
@@ -119,49 +138,6 @@ def _first_grid(coins: np.random.Generator) -> Floats:
     mesh = 2 ** (coins.random() - 0.5) / _FIRST_CELLS
     inner = np.arange(mesh * (0.5 + coins.random()), 1 - mesh / 2, mesh)
     return np.concatenate([[0.0], inner, [1.0]])
-
-
-@compiled
-def _decide(
-    values: Floats,
-    grid: Floats,
-    plays: Ints,
-    wins: Ints,
-    reports: Ints,
-    shill: Floats,
-    unseen: float,
-    attitude: Attitude,
-) -> tuple[Floats, Floats]:
-    """Fit F to all the counts so far, and shortlist on that fit. `reports` is cumulative."""
-    direct, conductance, moments = _measurements(plays, wins, reports, shill, unseen)
-    return shortlist(values, grid, *fit_ladder(direct, conductance, moments), attitude)
-
-
-@compiled
-def _measurements(
-    plays: Ints, wins: Ints, reports: Ints, shill: Floats, unseen: float
-) -> tuple[Floats, Floats, Floats]:
-    """The weight of each bid and of each edge, and the weighted sums that the fit must match."""
-    direct, moments = np.empty(plays.size), np.empty(plays.size)
-    for j in range(plays.size):
-        tried, won = float(plays[j]), float(wins[j])
-        direct[j] = tried * (tried + 2) ** 2 / ((won + 1) * (tried - won + 1)) + _PRIOR_WEIGHT
-        moments[j] = direct[j] * (won / tried if tried else 0.5)
-
-    # Each round that bid at or below an edge measures the rise of F across it.
-    conductance, rounds = np.zeros(plays.size - 1), 0.0
-    there, reached = 1 / shill[0], compiled_debiased_cdf(0, reports[0], shill[0])
-    for j in range(plays.size - 1):
-        rounds += plays[j]
-        here, there = there, 1 / shill[j + 1]
-        passed, reached = reached, compiled_debiased_cdf(0, reports[j + 1], shill[j + 1])
-        if shill[j] > 1e-100:
-            squares = (reports[j + 1] - reports[j]) * there**2 + reports[j] * (there - here) ** 2
-            weight = rounds / (squares + unseen * here**2)
-            conductance[j] = rounds * weight
-            moments[j] -= (reached - passed) * weight
-            moments[j + 1] += (reached - passed) * weight
-    return direct, conductance, moments
 
 
 @compiled
