@@ -33,7 +33,7 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if row[column]]
         return bool(any(self.header) and cells) and all(
-            re.fullmatch(r"-?[\d.,e^/-]+( [(\u00b1].*)?|n/a", cell) for cell in cells
+            re.fullmatch(r"-?[\d.,e^/-]+%?( [(+\u00b1].*)?|n/a", cell) for cell in cells
         )
 
 

@@ -89,15 +89,16 @@ def as_html(text: str) -> str:
     return _convert(text, html.escape, mathml, lambda code: f"<code>{html.escape(code)}</code>")
 
 
-def as_latex(text: str) -> str:
-    def escape(prose: str) -> str:
-        return "".join(_LATEX_ESCAPES.get(character, character) for character in prose)
+def escaped_for_latex(prose: str) -> str:
+    return "".join(_LATEX_ESCAPES.get(character, character) for character in prose)
 
+
+def as_latex(text: str) -> str:
     return _convert(
         text,
-        escape,
+        escaped_for_latex,
         lambda latex: f"${_upright(latex)}$",
-        lambda code: rf"\texttt{{{escape(code)}}}",
+        lambda code: rf"\texttt{{{escaped_for_latex(code)}}}",
     )
 
 
@@ -110,6 +111,10 @@ def figures(number: float | str | None, digits: int = 3) -> str:
         return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded) or 1)))}f}"
     mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def percent(share: float | None) -> str:
+    return "n/a" if share is None else f"{figures(100 * share, 2)}%"
 
 
 def rounded_up(number: float, digits: int = 3) -> str:

@@ -8,7 +8,7 @@ import click
 from shillproof import records
 from shillproof.cli import options
 from shillproof.cli.options import PLANTED
-from shillproof.cli.output import show_answer, warn
+from shillproof.cli.output import figure_content, show_answer, warn
 
 if TYPE_CHECKING:
     from shillproof.cli.answers import Bounded
@@ -117,9 +117,7 @@ def _answer(
 
         outputs[coq] = coq_theorem(certified)
     if plot:
-        from shillproof.figures.style import file_kind, render
-
-        outputs[plot] = render(asked.draw_bound(certified, figure), file_kind(plot))
+        outputs[plot] = figure_content(asked.draw_bound(certified, figure), plot)
     if certificate:
         outputs[certificate] = records.as_json(certified)
     with staged(outputs) as commit:

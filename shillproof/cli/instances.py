@@ -32,7 +32,7 @@ def _hard_instance(command: options.Command) -> options.Command:
 )
 @_hard_instance
 @options.plot
-@options.figure("utility or phi")
+@options.figure("utility or phi. `paper` is the paper's Figure 1")
 @options.json
 def instance(
     gamma: str | None,

@@ -55,7 +55,7 @@ def read_given(
     if buyer is None or shill is None:
         raise InputError('a market needs both --buyer and --shill, such as "uniform(0, 1)"')
     option = "--value"
-    if value is None and values is not None and _is_number(values):
+    if value is None and values is not None and is_number(values):
         option, value, values = "--values", values, None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ReadingWarning)
@@ -70,7 +70,7 @@ def read_given(
     return given
 
 
-def _is_number(text: str) -> bool:
+def is_number(text: str) -> bool:
     try:
         read_number(text)
     except InputError:

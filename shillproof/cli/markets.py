@@ -7,7 +7,7 @@ import click
 
 from shillproof import records, tables
 from shillproof.cli import options
-from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.output import save_figure, show, show_json, warn
 
 if TYPE_CHECKING:
     from auction import Diagnosis
@@ -32,6 +32,7 @@ _AMOUNTS = {
 @options.values
 @options.value
 @options.plot
+@options.figure("utility, bids or losses")
 @options.json
 def market(
     buyer: str | None,
@@ -39,6 +40,7 @@ def market(
     values: str | None,
     value: str | None,
     plot: Path | None,
+    figure: str,
     json: bool,
 ) -> None:
     """Check a market's assumptions and best bids.
@@ -70,10 +72,9 @@ def market(
         warn(doubts[-1])
     if plot:
         from shillproof.figures.markets import draw_shilling
-        from shillproof.figures.style import save
 
         units = (given.unit, given.unit_name) if given.unit else None
-        save(draw_shilling(given.market, found, units), plot)
+        save_figure(draw_shilling(given.market, found, units, figure), plot)
     if json:
         unit = given.unit
         own = {"in_units": {key: getattr(found, key) * unit for key in _AMOUNTS}} if unit else {}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -14,7 +15,6 @@ Command: TypeAlias = Callable[..., None]
 
 json = click.option("--json", is_flag=True, help="Print one JSON object and nothing else.")
 junit = click.option("--junit", metavar="FILE", type=Path, help="Also write JUnit XML.")
-plot = click.option("--plot", metavar="FILE", type=Path, help="Draw to an .svg, .pdf or .png file.")
 jobs = click.option("--jobs", metavar="N", show_default="all cores", help="Processes to use.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 quick = click.option("--quick", is_flag=True, help="Fewer points and runs: a smoke test.")
@@ -51,6 +51,51 @@ value = click.option(
 store = click.option(
     "--store", metavar="DIR", type=Path, help="Keep finished runs here, and resume from them."
 )
+
+
+told = click.option(
+    "--told",
+    metavar="D",
+    show_default="the true one",
+    help="The law that a learner is given for the shill, or `nothing`.",
+)
+value_grid = click.option(
+    "--value-grid", metavar="N", show_default="65", help="Grid points for varying values."
+)
+
+
+def played_market(command: Command) -> Command:
+    """The options that give a hard instance or a market."""
+    instance, laws = (gamma, width, height, cell, family, member), (buyer, shill, values, value)
+    for option in reversed((*laws, *instance)):
+        command = option(command)
+    return command
+
+
+def plot(command: Command) -> Command:
+    """--plot and the two options of its layout, which `plot_layout` reads."""
+
+    def keep(context: click.Context, option: click.Parameter, given: object) -> None:
+        context.meta[str(option.name)] = given
+
+    kept = partial(click.option, expose_value=False, callback=keep)
+    kinds = "Draw to an .svg, .pdf or .png file, to .tex for pgfplots, or to .csv for the numbers."
+    for option in (
+        kept("--no-titles", is_flag=True, help="Leave the titles out of the figure."),
+        kept("--plot-width", metavar="W", help="The figure's width, such as 3.25in or 8cm."),
+        click.option("--plot", metavar="FILE", type=Path, help=kinds),
+    ):
+        command = option(command)
+    return command
+
+
+def plot_layout() -> tuple[float | None, bool]:
+    """The figure's width in inches, if one was given, and whether it keeps its titles."""
+    from shillproof.figures.files import read_width
+
+    given = click.get_current_context().meta
+    inches = None if given["plot_width"] is None else read_width(given["plot_width"])
+    return inches, not given["no_titles"]
 
 
 def figure(examples: str) -> Callable[[Command], Command]:
@@ -107,9 +152,12 @@ def check_outputs(plot: Path | None, *others: Path | None, inputs: Iterable[Path
     from auction.reading.files import check_target, is_same_file
 
     if plot is not None:
-        from shillproof.figures.style import file_kind
+        from shillproof.figures.files import file_kind
 
         file_kind(plot)
+        plot_layout()
+    elif any(map(click.get_current_context().meta.get, ("plot_width", "no_titles"))):
+        raise InputError("--plot-width and --no-titles need a --plot")
     taken = [(path, "is read as input") for path in inputs]
     for path in filter(None, (plot, *others)):
         for other, use in taken:

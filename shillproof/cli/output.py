@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+from shillproof.cli import options
 from shillproof.records import as_json
 from shillproof.tables import Table
 from shillproof.text import as_plain
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _READER_GONE = 141  # as a shell reports SIGPIPE
 _COLUMNS = 100
+_LEGIBLE = 0.75
 _CONTROLS = dict.fromkeys(map(ord, "\a\b\x1b"))  # in a user's text, these would drive the terminal
 
 
@@ -41,10 +43,23 @@ def show_lines(*lines: str) -> None:
     _write(lambda: "".join(f"{line}\n" for line in lines).translate(_CONTROLS))
 
 
-def save_figure(figure: "Figure", path: Path) -> None:
-    from shillproof.figures.style import save
+def figure_content(figure: "Figure", path: Path) -> bytes:
+    """The file that --plot names, at --plot-width and with or without its titles."""
+    from shillproof.figures import files
 
-    save(figure, path)
+    kind, (inches, titles) = files.file_kind(path), options.plot_layout()
+    if kind != "csv" and (scale := files.type_scale(figure, kind, inches)) < _LEGIBLE:
+        warn(
+            f"at this width the labels shrink to {scale:.0%} of their size. Give a larger "
+            "--plot-width, or choose one panel with --figure"
+        )
+    return files.content(figure, kind, inches, titles)
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    from auction.reading.files import write_atomically
+
+    write_atomically(path, figure_content(figure, path))
 
 
 def _filled(paragraph: str) -> str:

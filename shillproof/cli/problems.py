@@ -72,9 +72,9 @@ class FiniteProblem(Bounded):
         return Answer(record, tuple(shown)), last.certified
 
     def draw_bound(self, certified: Any, panel: str) -> Figure:
-        from shillproof.figures.problems import draw_problem
+        from shillproof.figures.problems import problem_drawing
 
-        return draw_problem(self._rate, panel)
+        return problem_drawing(self._rate).figure(panel)
 
 
 def _check_coq(path: Path, problem: object) -> None:

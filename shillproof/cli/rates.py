@@ -118,9 +118,9 @@ def _slopes(study: "RateStudy") -> Iterator[str | tables.Table]:
 
 def _export(study: "RateStudy", out: Path) -> None:
     from auction.reading.files import write_atomically
+    from shillproof.figures.files import save
     from shillproof.figures.rates import RATE_FIGURES
     from shillproof.figures.regular_rate import draw_regular_rates
-    from shillproof.figures.style import save
 
     header = (
         "learner",

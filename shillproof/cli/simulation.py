@@ -9,10 +9,9 @@ import click
 
 from shillproof import records, tables
 from shillproof.cli import environment, options
-from shillproof.cli.options import PLANTED
-from shillproof.cli.output import show, show_json, warn
+from shillproof.cli.output import save_figure, show, show_json, warn
 from shillproof.cli.progress import Report, progress_reports
-from shillproof.text import as_plain, counted, figures, measured, rounded_up
+from shillproof.text import as_plain, counted, figures, measured, percent, rounded_up
 
 if TYPE_CHECKING:
     from shillproof.cli.laws import GivenMarket
@@ -21,6 +20,11 @@ if TYPE_CHECKING:
 
 
 _REPAIRS = "Switch a repair off: pad-hull, left-end, own-radius, edge-rows or union-bound."
+_TRY_COMPARE = (
+    "The default learner is the paper's, which needs a very long horizon. `shillproof compare` "
+    "with the same market shows what other learners keep."
+)
+_MOST = 1 / 2  # of the profit
 _EPOCHS_SHOWN = 24
 _SAME_DIGITS = 1e-9  # runs that differ by less than this share differ by rounding alone
 _ALL_PLACES = 200  # so that the interval alone decides the last digit
@@ -39,22 +43,12 @@ _ALL_PLACES = 200  # so that the interval alone decides the last digit
     help=options.LEARNERS,
 )
 @options.horizon
-@options.gamma
-@options.width
-@options.height
-@options.cell
-@options.family
-@options.member
-@options.buyer
-@options.shill
-@options.values
-@options.value
+@options.played_market
+@options.told
 @click.option("--runs", metavar="N", default="1", help="Independent runs, at most 10,000.")
 @options.seed
 @click.option("--engine", metavar="E", show_default="the fastest", help="epochs or rounds.")
-@click.option(
-    "--value-grid", metavar="N", show_default="65", help="Grid points for varying values."
-)
+@options.value_grid
 @click.option("--without", metavar="REPAIR", multiple=True, help=_REPAIRS)
 @click.option("--every-round", is_flag=True, help="Test the stopping rule in every round.")
 @click.option("--arms", metavar="K", show_default="T^(1/3)", help="A bandit's number of bids.")
@@ -66,20 +60,13 @@ _ALL_PLACES = 200  # so that the interval alone decides the last digit
 @options.store
 @click.option("--csv", metavar="FILE", type=Path, help="Write each run's regret as CSV.")
 @options.plot
+@options.figure("regret")
+@click.option("--verbose", is_flag=True, help="Also list the epochs of the first run.")
 @options.json
 def simulate(
     learners: Sequence[str],
     horizon: str | None,
-    gamma: str | None,
-    width: str | None,
-    height: str | None,
-    cell: str | None,
-    family: str,
-    member: str | None,
-    buyer: str | None,
-    shill: str | None,
-    values: str | None,
-    value: str | None,
+    told: str | None,
     runs: str,
     seed: str,
     engine: str | None,
@@ -93,51 +80,38 @@ def simulate(
     store: Path | None,
     csv: Path | None,
     plot: Path | None,
+    figure: str,
+    verbose: bool,
     json: bool,
+    **typed: str | None,
 ) -> None:
     """Run a learner on a hard instance or a market.
 
     Give --gamma for a hard instance, or --buyer and --shill for a market.
     """
     import upperbound
-    from auction import InputError
-    from shillproof.cli.families import Sizes, choose
-    from shillproof.cli.laws import GivenMarket, read_given
+    from auction.errors import check_name
+    from shillproof.cli.played import read_played
     from upperbound.learners.names import MAX_ARMS
     from upperbound.learners.own.learner import Own
-    from upperbound.sweeps.runs import MAX_VALUE_GRID, VALUE_GRID, check_engine
+    from upperbound.sweeps.runs import check_engine
     from upperbound.sweeps.simulation import MAX_RUNS, warnings_for
 
     environment.prepare_for_runs()
     learner, rounds = _only_learner(learners), options.read_horizon(horizon)
-    on_instance = family != PLANTED or any(
-        option is not None for option in (gamma, width, height, cell, member)
-    )
-    if on_instance == any(option is not None for option in (buyer, shill, values, value)):
-        raise InputError("give either a hard instance (--gamma) or a market (--buyer and --shill)")
-    markets = choose(family, Sizes(gamma, horizon, width, height, cell, member))
-    if on_instance:
-        given = GivenMarket(markets.market())
-    elif value is not None and values is not None:
-        raise InputError("give either --value or --values, but not both")
-    else:
-        given = read_given(buyer, shill, values, value)
-    market = given.market
+    played = read_played(typed, horizon, value_grid, told)
+    given, market, size = played.given, played.given.market, played.value_grid
     grid = None if arms is None else options.read_whole(arms, "--arms", 2, MAX_ARMS)
     bidder = upperbound.make_learner(
         learner, rounds, without=without, every_round=every_round, arms=grid, mode=mode
     )
     count = options.read_whole(runs, "--runs", 1, MAX_RUNS)
-    # A hard instance's values are few, and its bound is for a learner that sees them as they are.
-    usual = max(VALUE_GRID, market.values.breakpoints.size if on_instance else 0)
-    size = options.read_whole(
-        str(usual) if value_grid is None else value_grid, "--value-grid", 2, MAX_VALUE_GRID
-    )
     start, workers = options.read_seed(seed), options.read_jobs(jobs)
     code = bidder.source.files if isinstance(bidder, Own) else ()
-    options.check_outputs(plot, csv, inputs=[*given.files, *markets.files, *code])
+    options.check_outputs(plot, csv, inputs=[*played.files, *code])
+    check_name(figure, ("all", "regret"), "figure")
     check_engine(market, bidder, rounds, size, engine)
-    for warning in warnings_for(bidder, market):
+    for warning in warnings_for(bidder, market, played.told):
         warn(warning)
     if given.samples and not json:
         show(*given.described(), "")
@@ -153,17 +127,22 @@ def simulate(
             engine=engine,
             value_grid=size,
             sweep=sweep,
+            told=played.told,
         )
     found = replace(found, warnings=(*given.warnings, *found.warnings))
     try:
-        _save_simulation(found, (learner, rounds, start), csv, plot)
+        _save_simulation(found, (learner, rounds, start), csv, plot, figure)
     finally:  # a full disk must not cost the result too
         if json:
-            settings = {"learner": learner, "horizon": rounds, "seed": start}
+            settings = {"learner": learner, "horizon": rounds, "seed": start, "told": told}
             own = {"in_units": {"regret": found.regret.mean * given.unit}} if given.unit else {}
             show_json({**settings, **records.plain(found), **given.as_json(), **own})
         else:
-            _show_simulation(found, learner, rounds, given)
+            show(*_summary(found, learner, rounds, given))
+            if not learners and (found.share or 0) > _MOST:
+                show(_TRY_COMPARE)
+            if verbose:
+                show("", _epochs(found))
 
 
 def _only_learner(learners: Sequence[str]) -> str:
@@ -172,8 +151,8 @@ def _only_learner(learners: Sequence[str]) -> str:
     first, *others = dict.fromkeys(learners or ["repaired"])
     if others:
         raise InputError(
-            "simulate runs one learner, and --learner names several. Run it once for each, or "
-            "compare their worst cases with `rates`"
+            "simulate runs one learner, and --learner names several. `compare` runs several on "
+            "one market, and `rates` finds their worst cases"
         )
     return first
 
@@ -184,7 +163,11 @@ def _beyond_one_run(progress: Report) -> Report:
 
 
 def _save_simulation(
-    found: "Simulation", settings: tuple[str, int, int], csv: Path | None, plot: Path | None
+    found: "Simulation",
+    settings: tuple[str, int, int],
+    csv: Path | None,
+    plot: Path | None,
+    panel: str,
 ) -> None:
     from auction.reading.files import write_atomically
 
@@ -192,10 +175,12 @@ def _save_simulation(
         rows = ((*settings, run, regret) for run, regret in enumerate(found.regret.runs))
         write_atomically(csv, records.as_csv(("learner", "horizon", "seed", "run", "regret"), rows))
     if plot:
-        from shillproof.figures.runs import draw_simulation
-        from shillproof.figures.style import save
+        from shillproof.figures.runs import draw_simulation, simulation_drawing
 
-        save(draw_simulation(found, settings[0]), plot)
+        if panel == "all":
+            save_figure(draw_simulation(found, settings[0]), plot)
+        else:
+            save_figure(simulation_drawing(found, settings[0]).figure(panel), plot)
 
 
 def _in_units(result: "Simulation", horizon: int, given: "GivenMarket") -> Iterator[str]:
@@ -226,16 +211,37 @@ def _promise(guarantee: "Guarantee", horizon: int) -> Iterator[str]:
         yield "The bound is above T, so it says nothing at this horizon."
 
 
-def _show_simulation(
+def _distrust(result: "Simulation") -> Iterator[str]:
+    if stopped := sorted(at for at in result.distrusted if at is not None):
+        rounds = " to ".join(f"{at:,}" for at in dict.fromkeys((stopped[0], stopped[-1])))
+        some = f" in {len(stopped)} of {len(result.distrusted)} runs," * bool(result.distrusted[1:])
+        yield f"It stopped trusting the reports{some} at round {rounds}: its wins contradict them."
+
+
+def _summary(
     result: "Simulation", learner: str, horizon: int, given: "GivenMarket"
-) -> None:
-    regret, epochs, runs = result.regret, result.epochs, len(result.regret.runs)
+) -> Iterator[str]:
+    regret, runs = result.regret, len(result.regret.runs)
     amount, basis = figures(regret.mean, 6), "one run"
     if runs > 1 and regret.margin <= _SAME_DIGITS * regret.mean:
         basis = f"the same in all {runs} runs"
     elif runs > 1:
         amount = as_plain(measured(regret.mean, regret.margin, places=_ALL_PLACES))
         basis = f"95% interval from {runs} runs"
+    yield (
+        f"Regret of {learner} after {counted(horizon, 'round')}: "
+        f"{amount} ({basis}; {result.engine} engine)."
+    )
+    yield from _in_units(result, horizon, given)
+    if result.share is not None:
+        yield f"That is {percent(result.share)} of what the best bid earns."
+    yield from (*_understated(result), *_distrust(result))
+    if result.guarantee:
+        yield from _promise(result.guarantee, horizon)
+
+
+def _epochs(result: "Simulation") -> tables.Table:
+    epochs = result.epochs
     rows = [
         (
             str(epoch.index),
@@ -246,12 +252,4 @@ def _show_simulation(
         )
         for epoch in epochs[::-1][:: -(-len(epochs) // _EPOCHS_SHOWN)][::-1]
     ]
-    show(
-        f"Regret of {learner} after {counted(horizon, 'round')}: "
-        f"{amount} ({basis}; {result.engine} engine).",
-        *_in_units(result, horizon, given),
-        *_understated(result),
-        *(_promise(result.guarantee, horizon) if result.guarantee else ()),
-        "",
-        tables.Table(("Epoch", "Rounds", "Ended by", "Bids", "Active in the first run"), rows),
-    )
+    return tables.Table(("Epoch", "Rounds", "Ended by", "Bids", "Active in the first run"), rows)

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 
 from lowerbound import FamilyBound, LowerBound, rate
 from lowerbound.planted.bound import proof_slack
+from shillproof.figures.drawing import Drawing
 from shillproof.figures.rates import plot_learners
-from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, WINE, panels, styled
+from shillproof.figures.style import BLACK, BLUE, GREY, RED, WIDTH, WINE, styled
 from shillproof.text import figures, typeset
 from upperbound.learners.banded.plan import best_plan
 from upperbound.studies.worst_case import WorstCase
@@ -21,11 +22,9 @@ _LOWER = {"sliding": ("s", ""), "planted": ("o", ""), "regular": ("^", "\n(under
 _PROVED = "proved upper bound, for banded"
 
 
-@styled
-def draw_bound(horizon: int, gamma: Fraction, name: str = "all") -> Figure:
-    return panels(
-        {"phases": partial(_phases, horizon, gamma), "slack": partial(_slack, horizon, gamma)}, name
-    )
+def bound_drawing(horizon: int, gamma: Fraction) -> Drawing:
+    drawers = {"phases": _phases, "slack": _slack}
+    return Drawing({name: partial(draw, horizon, gamma) for name, draw in drawers.items()})
 
 
 def _phases(horizon: int, gamma: Fraction, axes: Axes) -> None:

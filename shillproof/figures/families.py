@@ -14,22 +14,21 @@ from lowerbound import Family
 from lowerbound.families.certificate import FamilyCertificate
 from lowerbound.families.family import FINE
 from lowerbound.transcripts import Channels
-from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, panels, styled
+from shillproof.figures.drawing import Drawing
+from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, styled
 from shillproof.text import figures, typeset
 
 _MOST_BUMPS, _MOST_WEIGHTS = 13, 400
 
 
-@styled
-def draw_family(family: Family, member: int, name: str = "all") -> Figure:
+def family_drawing(family: Family, member: int) -> Drawing:
     """With its height open, it is drawn at half the limit."""
     shown = family if family.height else family.with_height(family.height_limit / 2)
     drawers = {"family": _bumps, "weights": _weights, "utility": _utility, "cdfs": _cdfs}
-    figure = panels({key: partial(draw, shown, member) for key, draw in drawers.items()}, name)
+    panels = {key: partial(draw, shown, member) for key, draw in drawers.items()}
     height = f"{figures(str(shown.height))}{'' if family.height else ' (half its limit)'}"
     caption = rf"member {member:,} of {family.members:,}, $\varepsilon$ = {height}"
-    figure.supxlabel(caption, fontsize=8, color=GREY)
-    return figure
+    return Drawing(panels, caption)
 
 
 def bids_around(family: Family, members: range, points: int = 400) -> Floats:
@@ -117,15 +116,13 @@ def draw_round_kl(channels: Channels, near: Floats, caption: str) -> Figure:
     return figure
 
 
-@styled
-def draw_family_bound(certificate: FamilyCertificate, name: str = "all") -> Figure:
+def family_bound_drawing(certificate: FamilyCertificate) -> Drawing:
     drawers = {"kl": _mean_kl, "loss": _loss}
-    figure = panels({key: partial(draw, certificate) for key, draw in drawers.items()}, name)
+    panels = {key: partial(draw, certificate) for key, draw in drawers.items()}
     sizes = (
         rf"$T$ = {typeset(certificate.horizon)}, $\gamma$ = {typeset(Fraction(certificate.gamma))}"
     )
-    figure.supxlabel(sizes, fontsize=8, color=GREY)
-    return figure
+    return Drawing(panels, sizes)
 
 
 def _mean_kl(certificate: FamilyCertificate, axes: Axes) -> None:

@@ -12,7 +12,8 @@ from lowerbound import Instance
 from lowerbound.planted.formulas import HARD_END, HARD_START
 from lowerbound.planted.instance import Baseline, max_height
 from lowerbound.planted.profiles import cell_profile, channel_profile
-from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, panels, styled
+from shillproof.figures.drawing import Drawing
+from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, styled
 from shillproof.text import figures, typeset
 
 _J = float(HARD_START), float(HARD_END)
@@ -20,15 +21,19 @@ _MOST_CELLS_DRAWN = 12
 _OFFSET_LABEL = "position in the planted cell"
 
 
-@styled
-def draw_instance(instance: Instance, name: str = "all") -> Figure:
+def instance_drawing(instance: Instance) -> Drawing:
     drawers = {"utility": _utility, "cdfs": _cdfs, "family": _family, "phi": _phi}
-    figure = panels({key: partial(draw, instance) for key, draw in drawers.items()}, name)
-    figure.supxlabel(_describe(instance), fontsize=8, color=GREY)
-    return figure
+    panels = {key: partial(draw, instance) for key, draw in drawers.items()}
+    return Drawing(panels, describe(instance))
 
 
-def _describe(instance: Instance) -> str:
+def cells_near(instance: Instance, most: int) -> range:
+    """Up to `most` cells in a row, among which is the planted one."""
+    first = max(1, min(instance.cell - most // 2, instance.cells - most + 1))
+    return range(first, min(instance.cells, first + most - 1) + 1)
+
+
+def describe(instance: Instance) -> str:
     sizes = rf"$h$ = {typeset(instance.width)}, $\varepsilon$ = {typeset(instance.height)}"
     return (
         rf"{sizes}, $\gamma$ = {typeset(instance.gamma)}, cell {instance.cell:,} of "
@@ -103,11 +108,7 @@ def _cdfs(instance: Instance, axes: Axes) -> None:
 
 
 def _family(instance: Instance, axes: Axes) -> None:
-    first = max(
-        1, min(instance.cell - _MOST_CELLS_DRAWN // 2, instance.cells - _MOST_CELLS_DRAWN + 1)
-    )
-    cells = range(first, min(instance.cells, first + _MOST_CELLS_DRAWN - 1) + 1)
-    profile = cell_profile(instance)
+    cells, profile = cells_near(instance, _MOST_CELLS_DRAWN), cell_profile(instance)
     for cell in cells:
         # A bump that is valid in a late cell may be too tall for an earlier one.
         if cell >= instance.cell or instance.height <= float(max_height(instance.width, cell)):
@@ -191,8 +192,8 @@ def draw_channels(instance: Instance) -> Figure:
         title="KL against the bid, by channel",
     )
     axes.set_ylim(lowest, 3 * max(profile.paper_win_loss, profile.paper_low_shill))
-    axes.set_xticks([-0.5, 0, 0.5, 1], ["any lower bid", "left edge", "peak", "right edge"])
+    axes.set_xticks([-0.5, 0, 0.5, 1], ["lower", "left edge", "peak", "right edge"])
     axes.set_xlabel("bid $p$; both channels are 0 above the cell")
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    figure.supxlabel(_describe(instance), fontsize=8, color=GREY)
+    figure.supxlabel(describe(instance), fontsize=8, color=GREY)
     return figure

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from auction.arrays import Floats
 from lowerbound import ProblemBound, ProblemRate
 from lowerbound.finite.estimated import EstimatedProblem
 from lowerbound.finite.table import Table
-from shillproof.figures.style import BLUE, GREY, ORANGE, RED, panels, plain_label, styled
+from shillproof.figures.drawing import Drawing
+from shillproof.figures.style import BLUE, GREY, ORANGE, RED, plain_label
 from shillproof.text import typeset
 
 _MOST_MARKS = 2000  # Past this many, the marks are drawn as one image.
@@ -22,8 +22,7 @@ _MOST_NAMED = 4
 _NOTHING = 1e-9  # nats over the whole horizon
 
 
-@styled
-def draw_problem(rate: ProblemRate, name: str = "all") -> Figure:
+def problem_drawing(rate: ProblemRate) -> Drawing:
     """With one bound there is no rate, and only its actions and weights are drawn."""
     last = rate.bounds[-1]
     table = Table.of(last.certified.construction())
@@ -36,7 +35,7 @@ def draw_problem(rate: ProblemRate, name: str = "all") -> Figure:
         "actions": partial(_actions, last, table),
         "weights": partial(_weights, last, table),
     }
-    return panels(drawers, name)
+    return Drawing(drawers)
 
 
 def _at(bound: ProblemBound) -> str:

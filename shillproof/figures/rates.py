@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,16 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lowerbound import rate
+from shillproof.figures.drawing import Drawing
 from shillproof.figures.style import BLACK, GREY, WIDTH, learner_styles, plain_label, styled
-from shillproof.text import figures, typeset
+from shillproof.text import compact, figures, typeset
 from upperbound.studies.comparison import Result
 from upperbound.studies.rates import RegimeConstants
 from upperbound.studies.windows import LONGEST, WINDOWS
 from upperbound.studies.worst_case import WorstCase
+from upperbound.sweeps.comparison import Compared
 
 _GUIDE: dict[str, Any] = {"color": BLACK, "linestyle": "--", "linewidth": 0.9, "zorder": 1}
 _CLEARANCE = 4  # a guide to the slope lies this many times below the nearest point
-_Point = TypeVar("_Point", WorstCase, Result)
+_Point = TypeVar("_Point", WorstCase, Result, Compared)
 _REGRET = "worst-case mean regret"
 
 
@@ -32,7 +35,8 @@ def plot_learners(
     for learner, style in learner_styles(point.learner for point in points).items():
         own = sorted((point for point in points if point.learner == learner), key=across)
         means = np.array([point.regret.mean / unit(point) for point in own])
-        errors = np.array([point.regret.margin / unit(point) for point in own])
+        margins = np.array([point.regret.margin / unit(point) for point in own])
+        errors = np.nan_to_num(margins, posinf=0)  # one run has no interval
         axes.errorbar(
             [across(point) for point in own],
             means,
@@ -42,7 +46,25 @@ def plot_learners(
             linewidth=1,
             **style,
         )
-    axes.set(xscale="log", yscale="log")
+    axes.set(xscale="log", yscale="log" if all(p.regret.mean > 0 for p in points) else "linear")
+
+
+def lines_in_horizon(points: Sequence[WorstCase]) -> dict[Fraction, list[WorstCase]]:
+    """The points at each gamma that has several horizons."""
+    by_gamma = {p.gamma: [q for q in points if q.gamma == p.gamma] for p in points}
+    return {gamma: own for gamma, own in by_gamma.items() if len({p.horizon for p in own}) > 1}
+
+
+def study_drawing(points: Sequence[WorstCase]) -> Drawing:
+    lines = lines_in_horizon(points).items()
+    return Drawing({f"gamma={compact(g)}": partial(_against_horizon, own) for g, own in lines})
+
+
+def _against_horizon(points: Sequence[WorstCase], axes: Axes) -> None:
+    plot_learners(axes, points, lambda point: point.horizon)
+    title = rf"$\gamma$ = {typeset(points[0].gamma)}"
+    axes.set(xlabel="horizon $T$", ylabel="mean regret", title=title)
+    axes.legend(loc="upper left")
 
 
 def _gamma(point: WorstCase) -> float:

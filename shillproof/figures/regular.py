@@ -6,28 +6,26 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from auction.arrays import Floats
 from auction.formulas import break_even_value, utility
 from lowerbound.regular import formulas
 from lowerbound.regular.buyer import RegularBuyer
 from lowerbound.regular.family import Regular
-from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, panels, styled
+from shillproof.figures.drawing import Drawing
+from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE
 from shillproof.text import counted, figures
 
 _MOST_CELLS = 4
 
 
-@styled
-def draw_regular(family: Regular, member: int, name: str = "all") -> Figure:
+def regular_drawing(family: Regular, member: int) -> Drawing:
     buyer = family.buyer(member)
     drawers = {"inverse": _inverse, "phi": _phi, "signs": _signs, "utility": _utility}
-    figure = panels({key: partial(draw, buyer) for key, draw in drawers.items()}, name)
+    panels = {key: partial(draw, buyer) for key, draw in drawers.items()}
     some = f", of which {_MOST_CELLS} are shown" * (family.cells > _MOST_CELLS)
     cells = counted(family.cells, "cell") + some
-    figure.supxlabel(rf"$\delta$ = {figures(str(family.height))}, {cells}", fontsize=8, color=GREY)
-    return figure
+    return Drawing(panels, rf"$\delta$ = {figures(str(family.height))}, {cells}")
 
 
 def _nodes(buyer: RegularBuyer) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from shillproof.figures.rates import plot_learners
+from shillproof.figures.rates import lines_in_horizon, plot_learners
 from shillproof.figures.style import BLACK, BLUE, GREY, ORANGE, WIDTH, styled
 from shillproof.text import typeset
 from upperbound.studies.worst_case import WorstCase
@@ -21,8 +21,7 @@ _CLASSES = (
 @styled
 def draw_regular_rates(points: Sequence[WorstCase]) -> Figure:
     """Mean regret and the certified bound, over the rate, at each gamma with several horizons."""
-    by_gamma = {p.gamma: [q for q in points if q.gamma == p.gamma] for p in points}
-    lines = {gamma: own for gamma, own in by_gamma.items() if len({p.horizon for p in own}) > 1}
+    lines = lines_in_horizon(points)
     figure = Figure(figsize=(WIDTH, 3.4))
     grid = figure.subplots(1, len(lines), sharey=True, squeeze=False)[0]
     for axes, (gamma, own) in zip(grid, lines.items(), strict=True):

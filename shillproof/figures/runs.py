@@ -1,10 +1,13 @@
 """The figure of a simulation."""
 
+from functools import partial
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from shillproof.figures.drawing import Drawing
 from shillproof.figures.style import BLACK, BLUE, GREEN, GREY, ORANGE, WIDTH, plain_label, styled
 from upperbound import Simulation
 
@@ -14,6 +17,10 @@ _ENDINGS = {
     "checkpoint": (GREEN, ""),
     "horizon": (GREY, ".."),
 }
+
+
+def simulation_drawing(simulation: Simulation, learner: str = "the learner") -> Drawing:
+    return Drawing({"regret": partial(_regret, simulation=simulation, learner=learner)})
 
 
 @styled

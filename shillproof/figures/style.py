@@ -3,21 +3,16 @@
 import functools
 import io
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import cycle
-from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib.style
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import NullLocator
-
-from auction.errors import InputError, check_name
-from auction.reading.files import write_atomically
 
 # The Okabe-Ito palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -88,12 +83,14 @@ def plain_label(text: str) -> str:
     return " " * short.startswith("_") + short.replace("$", r"\$")
 
 
-def _our_style(*, lay_out: bool = False) -> AbstractContextManager[None]:
+def our_style(*, with_layout: bool = False) -> AbstractContextManager[None]:
     """On top of matplotlib's defaults, so that a user's `matplotlibrc` changes nothing.
 
-    Saving a figure under `lay_out` would give it a layout engine again.
+    Saving a figure under `with_layout` would give it a layout engine again.
     """
-    return matplotlib.style.context(["default", _STYLE, {"figure.constrained_layout.use": lay_out}])
+    return matplotlib.style.context(
+        ["default", _STYLE, {"figure.constrained_layout.use": with_layout}]
+    )
 
 
 def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
@@ -101,17 +98,22 @@ def styled(draw: Callable[_P, Figure]) -> Callable[_P, Figure]:
 
     @functools.wraps(draw)
     def draw_in_style(*args: _P.args, **kwargs: _P.kwargs) -> Figure:
-        with _our_style(lay_out=True):
+        with our_style(with_layout=True):
             figure = draw(*args, **kwargs)
             for axes in figure.axes:
                 _label_decades(axes.xaxis)
                 _label_decades(axes.yaxis)
-            ConstrainedLayoutEngine().execute(figure)
-        with _our_style():
+            lay_out(figure)
+        with our_style():
             figure.set_layout_engine(None)  # settled once, and not again for each format
         return figure
 
     return draw_in_style
+
+
+def lay_out(figure: Figure) -> None:
+    """Place the axes again, after a change of size or of text."""
+    ConstrainedLayoutEngine().execute(figure)
 
 
 def _label_decades(axis: Axis) -> None:
@@ -135,33 +137,9 @@ def _without_layout_tables() -> Iterator[None]:
         del dropped[-len(unused) :]
 
 
-def render(figure: Figure, kind: str) -> bytes:
+def render(figure: Figure, kind: str, dpi: float | None = None) -> bytes:
     """The figure as `svg`, `pdf` or `png`."""
     stream = io.BytesIO()
-    with _our_style(), _without_layout_tables() if kind == "pdf" else nullcontext():
-        figure.savefig(stream, format=kind, metadata=_NO_DATES[kind])
+    with our_style(), _without_layout_tables() if kind == "pdf" else nullcontext():
+        figure.savefig(stream, format=kind, metadata=_NO_DATES[kind], dpi=dpi)
     return stream.getvalue()
-
-
-def file_kind(path: Path) -> str:
-    """The format that a file's name asks for. Call it before long work, to refuse early."""
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in _NO_DATES:
-        raise InputError(f"a figure's name must end in .svg, .pdf or .png, not {path.name!r}")
-    return kind
-
-
-def save(figure: Figure, path: Path) -> None:
-    write_atomically(path, render(figure, file_kind(path)))
-
-
-def panels(drawers: Mapping[str, Callable[[Axes], None]], name: str) -> Figure:
-    """The panel of that name alone, or `all` of them in two columns."""
-    check_name(name, ("all", *drawers), "figure")
-    chosen = list(drawers.values()) if name == "all" else [drawers[name]]
-    rows, columns = (len(chosen) + 1) // 2, min(len(chosen), 2)
-    figure = Figure(figsize=(WIDTH * (1.6 if columns > 1 else 0.85), 3.4 * rows))
-    grid = figure.add_gridspec(rows, columns)
-    for axes, draw in [(figure.add_subplot(grid[at]), draw) for at, draw in enumerate(chosen)]:
-        draw(axes)
-    return figure

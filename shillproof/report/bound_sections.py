@@ -76,7 +76,7 @@ def lower_bounds(results: Results, report: str) -> Section:
                 "phases",
                 "The two regimes, and their crossover.",
                 f"{command} phases.pdf --figure phases",
-                partial(bounds.draw_bound, horizon, gamma, "phases"),
+                partial(bounds.bound_drawing(horizon, gamma).figure, "phases"),
                 folded=True,
             ),
             Picture(
@@ -84,7 +84,7 @@ def lower_bounds(results: Results, report: str) -> Section:
                 "What each step of the paper's proof gives away. The steps overlap, so the factors "
                 "do not multiply.",
                 f"{command} slack.pdf --figure slack",
-                partial(bounds.draw_bound, horizon, gamma, "slack"),
+                partial(bounds.bound_drawing(horizon, gamma).figure, "slack"),
                 folded=True,
             ),
         ],
@@ -164,14 +164,14 @@ def _families(results: Results, report: str) -> list[Picture | Listing]:
             "Sliding bumps overlap, so no bid is at the peak of all that it touches.",
             f"shillproof instance --family sliding {place} --member {member} --plot sliding.pdf "
             "--figure family",
-            partial(families.draw_family, sliding, member, "family"),
+            partial(families.family_drawing(sliding, member).figure, "family"),
             folded=True,
         ),
         Picture(
             "regular",
             "A buyer of the regular family, which meets Assumption 1.",
             f"shillproof instance --family regular {place} --member 2 --plot regular.pdf",
-            partial(regular.draw_regular, convex, 2),
+            regular.regular_drawing(convex, 2).figure,
             folded=True,
         ),
         Listing(

@@ -5,6 +5,7 @@ from functools import partial
 from lowerbound import Instance, rate
 from shillproof import tables
 from shillproof.figures import dependencies, instances, rates
+from shillproof.figures.figure_one import figure_one
 from shillproof.report import findings, summary
 from shillproof.report.blocks import Listing, Picture, Section
 from shillproof.report.bound_sections import lower_bounds, on_regular, upper_bound
@@ -141,11 +142,14 @@ def _instances(results: Results) -> Section:
             f"instance-{name}",
             caption,
             f"shillproof instance {flags} --plot {name}.pdf --figure {name}",
-            partial(instances.draw_instance, instance, name),
-            folded=name not in ("utility", "phi"),
+            partial(instances.instance_drawing(instance).figure, name),
+            folded=name != "phi",
         )
         for name, caption in captions.items()
     ]
+    caption = "The paper's Figure 1, with exact curves."
+    command = f"shillproof instance {flags} --plot figure1.tex --figure paper"
+    blocks.insert(0, Picture("figure-1", caption, command, figure_one(instance).figure))
     channels = partial(instances.draw_channels, instance)
     blocks.append(
         Picture(

@@ -59,9 +59,9 @@ class BumpMarkets(SearchedMarkets):
         )
 
     def draw_member(self, panel: str) -> Figure:
-        from shillproof.figures.families import draw_family
+        from shillproof.figures.families import family_drawing
 
-        return draw_family(self._shown, self._number(self._shown), panel)
+        return family_drawing(self._shown, self._number(self._shown)).figure(panel)
 
     def _channels(self) -> Channels:
         self._refuse_planted_options()
@@ -76,6 +76,6 @@ class BumpMarkets(SearchedMarkets):
         return bids, f"member {member:,} of {self._family.members:,}"
 
     def draw_bound(self, certified: FamilyCertificate, panel: str) -> Figure:
-        from shillproof.figures.families import draw_family_bound
+        from shillproof.figures.families import family_bound_drawing
 
-        return draw_family_bound(certified, panel)
+        return family_bound_drawing(certified).figure(panel)

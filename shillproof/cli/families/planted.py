@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from auction import InputError, Market
+from auction.errors import check_name
 from auction.numbers import decimal_text
 from auction.process import cached_property
 from lowerbound import Instance, paper_instance
@@ -64,9 +65,14 @@ class PlantedMarkets(HardMarkets):
         return Answer(record, (table,))
 
     def draw_member(self, panel: str) -> Figure:
-        from shillproof.figures.instances import draw_instance
+        from shillproof.figures.figure_one import figure_one
+        from shillproof.figures.instances import instance_drawing
 
-        return draw_instance(self._instance, panel)
+        own, papers = instance_drawing(self._instance), figure_one(self._instance)
+        check_name(panel, ("all", *own.panels, "paper", *papers.panels), "figure")
+        if panel == "paper":
+            return papers.figure()
+        return (papers if panel in papers.panels else own).figure(panel)
 
     def kl(
         self, bid: Fraction | None, allocation: dict[Fraction, int] | None, digits: int
@@ -110,6 +116,6 @@ class PlantedMarkets(HardMarkets):
         return Answer(found, shown), found.certified
 
     def draw_bound(self, certified: Any, panel: str) -> Figure:
-        from shillproof.figures.bounds import draw_bound
+        from shillproof.figures.bounds import bound_drawing
 
-        return draw_bound(self.horizon, self.gamma, panel)
+        return bound_drawing(self.horizon, self.gamma).figure(panel)

@@ -51,9 +51,9 @@ class RegularMarkets(SearchedMarkets):
         )
 
     def draw_member(self, panel: str) -> Figure:
-        from shillproof.figures.regular import draw_regular
+        from shillproof.figures.regular import regular_drawing
 
-        return draw_regular(self._family, self._number(self._family), panel)
+        return regular_drawing(self._family, self._number(self._family)).figure(panel)
 
     def _channels(self) -> Channels:
         self._refuse_planted_options(takes_cell=True)
@@ -67,6 +67,6 @@ class RegularMarkets(SearchedMarkets):
         return bids, f"the sign of cell {cell} of {family.cells}"
 
     def draw_bound(self, certified: RegularCertificate, panel: str) -> Figure:
-        from shillproof.figures.regular import draw_regular
+        from shillproof.figures.regular import regular_drawing
 
-        return draw_regular(certified.construction(), 1, panel)
+        return regular_drawing(certified.construction(), 1).figure(panel)
