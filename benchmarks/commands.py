@@ -22,6 +22,8 @@ BUDGETS = {
     f"simulate --learner tuned {FLAT} --values samples('values.csv') --value-grid 1025": 60,
     f"simulate --learner laddered --buyer U(0,1) {EVEN_VALUES}": 20,
     f"simulate --learner laddered --buyer point(1) {EVEN_VALUES}": 20,  # no bid is ever dropped
+    "compare --buyer beta(2,5) --shill U(0,1) --value 0.8 --learner tuned thompson repaired": 30,
+    "compare --buyer beta(2,5) --shill U(0,1) --values U(0,1) --learner tuned ucb repaired": 30,
     f"rates --learner {EXAMPLE}:learner": 120,
     "bound --horizon 1e15 --gamma 1e-15": 10,
     "bound --family sliding --horizon 1e15 --gamma 2^-40 --certificate sliding.json": 20,
@@ -59,7 +61,7 @@ def main():
         Path(folder, "values.csv").write_text("".join(f"{1 - k / 1e8}\n" for k in range(1025)))
         Path(folder, "even.csv").write_text("".join(f"{k / 200}\n" for k in range(1, 201)))
         for arguments, budget in BUDGETS.items():
-            if arguments.startswith("simulate"):
+            if arguments.startswith(("simulate", "compare")):
                 measure(arguments, folder)  # the first run on a machine compiles
             seconds, megabytes = measure(arguments, folder)
             print(

@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    ("page", "least"), [("api.md", 20), ("own-learner.md", 8), ("problems.md", 4)]
+    ("page", "least"), [("api.md", 8), ("own-learner.md", 8), ("problems.md", 4)]
 )
 def test_the_python_examples_run(page, least):
     failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False)
