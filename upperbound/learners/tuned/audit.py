@@ -27,19 +27,21 @@ def disagreement(grid: Floats, counts: Counts, fit: Fit) -> float:
     misfits = np.abs(fit.rises - np.diff(fit.cdf)) * np.sqrt(fit.conductance)
     one_cell = np.zeros(misfits.size)
     one_cell[misfits.argmax()] = 1.0
-    local = _z_score(one_cell, counts, fit) ** 2 - 2 * math.log(misfits.size)
-    return max(_z_score(np.diff(grid), counts, fit), math.sqrt(max(local, 0.0)))
+    local = _z_score(one_cell, grid, counts, fit) ** 2 - 2 * math.log(misfits.size)
+    return max(_z_score(np.diff(grid), grid, counts, fit), math.sqrt(max(local, 0.0)))
 
 
 @compiled
-def _z_score(false_rises: Floats, counts: Counts, fit: Fit) -> float:
+def _z_score(false_rises: Floats, grid: Floats, counts: Counts, fit: Fit) -> float:
     """The score test of whether the reports add a multiple of `false_rises` to the rises of F.
 
     It measures one contrast of the fit's errors twice, by the wins and by the reports. The standard
     error is on the large side, and is widened as in Bernstein's inequality where counts are few.
     """
     plays, wins, reports, shill = counts
-    per_win = _contrast(false_rises, plays, fit.conductance)
+    # The fit gives less weight to a cell that has reports, which would bias a test on few of them.
+    if_uniform = plays[:-1].cumsum() * shill[:-1] / np.diff(grid) * (fit.conductance > 0)
+    per_win = _contrast(false_rises, plays, if_uniform)
     difference = variance = largest = 0.0
     for j in range(plays.size):
         chance = min(max(fit.cdf[j], 0.0), 1.0)

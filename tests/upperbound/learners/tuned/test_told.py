@@ -3,6 +3,7 @@
 import math
 import statistics
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -14,6 +15,8 @@ from upperbound import make_learner, simulate
 from upperbound.learners.tuned.audit import _z_score
 from upperbound.learners.tuned.fit import Counts, fit_counts
 from upperbound.learners.tuned.learner import Tuned
+from upperbound.studies.bumps import Bump
+from upperbound.studies.grounds import SLIDING
 
 CREDULOUS = Tuned(audit_cost=0, suspicion=0, distrust_at=math.inf)
 MARKETS = [misjudged(seed)[:2] for seed in range(1000, 1030)]
@@ -53,6 +56,12 @@ def test_the_true_law_is_kept_and_its_audits_cost_little():
     assert set(stopped) == {None}
 
 
+def test_rare_reports_on_a_fine_grid_raise_no_false_alarm():
+    horizon, gamma = 10**12, Fraction(1, 2**20)
+    market = SLIDING.market(Bump(4873, Fraction(1221, 10**7), 1219), horizon, gamma)
+    assert set(simulate(market, "tuned", horizon, runs=8).distrusted) == {None}
+
+
 @pytest.mark.parametrize("shill", ["point(0)", "uniform(0, 1)", "0.2*point(0) + 0.8*beta(5, 2)"])
 def test_the_score_is_no_wider_than_a_standard_normal_unless_the_law_is_false(
     shill,
@@ -66,7 +75,7 @@ def test_the_score_is_no_wider_than_a_standard_normal_unless_the_law_is_false(
         reports = np.maximum(buyer, law.sample(rng, played.size))[~won]
         seen = np.bincount(played), np.bincount(played[won]), (reports <= grid[:, None]).sum(axis=1)
         counts = Counts(*seen, told)
-        return _z_score(np.diff(grid), counts, fit_counts(counts, 0.15))
+        return _z_score(np.diff(grid), grid, counts, fit_counts(counts, 0.15))
 
     scores = np.array([score(law.cdf(grid)) for _ in range(150)])
     assert 0.2 < (scores**2).mean() < 1.2
