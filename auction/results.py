@@ -27,7 +27,7 @@ def real(text: str | None) -> float | None:
 
 
 def witness_text(witness: Mapping[str, str] | None) -> str | None:
-    return ", ".join(f"{name} = {value}" for name, value in witness.items()) if witness else None
+    return "; ".join(f"{name}: {value}" for name, value in witness.items()) if witness else None
 
 
 class Drawable:

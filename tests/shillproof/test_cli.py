@@ -73,7 +73,7 @@ def test_every_command_gives_one_json_object_or_text_within_100_columns(run, lin
         ("instance --gamma nan --horizon 10", "--gamma must be a finite number"),
         ("instance --gamma 1", "give --width and --height, or --horizon"),
         (f"instance {INSTANCE} --horizon 5", "not both"),
-        (f"instance {INSTANCE} --plot x.gif", ".svg, .pdf or .png"),
+        (f"instance {INSTANCE} --plot x.gif", ".svg, .pdf, .png, .tex or .csv"),
         (f"instance {INSTANCE} --plot file/x.svg", "cannot write"),
         (f"instance {INSTANCE} --plot x.svg --figure phy", "Did you mean 'phi'"),
         (f"kl {INSTANCE}", "--bid is missing"),

@@ -84,7 +84,7 @@ def test_regret_is_under_a_hundredth_of_the_best_earnings_on_random_markets(coun
     ],
 )
 def test_a_value_just_under_a_grid_bid_costs_no_more_than_another(laws, horizon, most):
-    assert regret(read_market(*laws), "tuned", horizon, runs=8) < most
+    assert regret(read_market(*laws), "tuned", horizon, runs=40) < most
 
 
 def test_small_varying_values_cost_in_proportion():
