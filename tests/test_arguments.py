@@ -1,5 +1,6 @@
 """The library takes numbers and names in the forms that programs have them."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -95,3 +96,27 @@ def test_a_refusal_repeats_the_number_as_it_was_typed(cli, law, typed):
     with pytest.raises(InputError, match=f" {typed}$"):
         read_law(law)
     assert cli("bound", "--horizon", 10, "--gamma", typed).err.endswith(f"not {typed}\n")
+
+
+@dataclass
+class Power(Distribution):
+    """A dataclass that is not frozen has no hash."""
+
+    exponent: float
+
+    def cdf(self, bids):
+        return np.clip(bids, 0, 1) ** self.exponent
+
+
+@pytest.mark.parametrize("learner", ["fixed", "laddered"])
+def test_a_law_needs_no_hash_and_may_change_between_calls(learner):
+    law = Power(1)
+    for exponent, best in ((1, 1 / 4), (2, 4 / 27)):
+        law.exponent = exponent
+        found = simulate(Market(law, MARKET.shill), learner, 1000)
+        assert found.regret.mean / found.share == pytest.approx(1000 * best)
+
+
+def test_a_sweep_takes_minus_one_for_all_the_cores():
+    one, many = (simulate(MARKET, "fixed", 10, runs=2, sweep=Sweep(jobs)) for jobs in (1, -1))
+    assert one == many

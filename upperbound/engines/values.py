@@ -57,7 +57,6 @@ def benchmark_error(market: Market, grid: Floats) -> float:
     return tabulated + _FLOAT_ERROR * float(grid[-1])
 
 
-@lru_cache(maxsize=16)
 def mean_best_utility(market: Market) -> float:
     """What the best bid earns in a round, on average over the value."""
     support = market.values.support_points

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 
 import numpy as np
 
@@ -76,7 +75,6 @@ def on_trust(learner: BlockLearner, told: Distribution) -> Iterator[str]:
         )
 
 
-@lru_cache(maxsize=16)
 def against_assumption_1(buyer: Distribution) -> Violation | str | None:
     """A violation, or else the reason for any doubt. None means that the scan found neither."""
     try:

@@ -1,5 +1,6 @@
 """Many runs at once: on local processes or a Dask cluster, resuming from a store."""
 
+import sys
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from auction import ResourceError
 from auction.reading.parameters import exact_whole
 from upperbound.learners.own.learner import Own
 from upperbound.sweeps.cluster import on_cluster
-from upperbound.sweeps.parallel import MAX_JOBS, in_parallel
+from upperbound.sweeps.parallel import in_parallel
 from upperbound.sweeps.runs import Estimate, Run, RunSettings
 from upperbound.sweeps.store import Store
 
@@ -28,7 +29,7 @@ class Sweep:
     """Where and how runs are computed. No choice made here changes a result.
 
     Args:
-        jobs: The number of local processes.
+        jobs: The number of local processes, or -1 for one on each core.
         scheduler: The address of a Dask scheduler to use in their place.
         store: A folder that keeps finished runs, and from which a later call resumes.
         progress: It is called with the name of a stage, the runs done and the runs in all.
@@ -40,7 +41,8 @@ class Sweep:
     progress: Progress = no_progress
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "jobs", exact_whole(self.jobs, "the number of jobs", 1, MAX_JOBS))
+        jobs = exact_whole(self.jobs, "the number of jobs", -sys.maxsize, sys.maxsize)
+        object.__setattr__(self, "jobs", jobs)
 
     def run(self, settings: Sequence[RunSettings], stage: str = "runs") -> list[Run]:
         if not settings:
