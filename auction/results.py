@@ -66,8 +66,8 @@ class Tabular:
             cells = (_tagged("td", map(row.get, columns)) for row in rows[:_SHOWN_ROWS])
             body = [_tagged("th", columns), *cells]
         more = f"<p>The first {_SHOWN_ROWS} of {len(rows)} rows.</p>" * (len(rows) > _SHOWN_ROWS)
-        # These classes keep Jupyter from reading a user's dollar signs as mathematics.
         lines = "".join(f"<tr>{line}</tr>" for line in body)
+        # These classes keep Jupyter from reading a user's dollar signs as mathematics.
         return f'<table class="tex2jax_ignore mathjax_ignore">{lines}</table>{more}'
 
 
@@ -120,11 +120,11 @@ def to_frame(results: Tabular | Iterable[Result] | Mapping[str, Result]) -> "Dat
     """
     if isinstance(results, Tabular):
         return results.to_frame()
-    is_named = isinstance(results, Mapping)
-    listed = list(results.values() if isinstance(results, Mapping) else results)
+    table = ResultDict(results) if isinstance(results, Mapping) else ResultList(results)
+    listed = table.values() if isinstance(table, ResultDict) else table
     if others := [one for one in listed if not isinstance(one, Result)]:
         raise InputError(f"to_frame takes results, and not a {type(others[0]).__name__}")
-    return (ResultDict(results) if is_named else ResultList(listed)).to_frame()  # type: ignore[arg-type]
+    return table.to_frame()
 
 
 def _text(cell: object) -> str:

@@ -207,7 +207,7 @@ def shilled(
 
     Args:
         gamma: The chance that the shill bids 0.
-        steps: The number of members. By default a bound searches for it.
+        steps: The number of members, less one. By default a bound searches for it.
         length: The rise in the chance of winning over the bids that tie.
         gap: How much better the best action is. By default a bound searches for it.
 
@@ -231,7 +231,7 @@ def unknown_shill(
 
     Args:
         gamma: The chance that the shill bids 0.
-        steps: The number of members. By default a bound searches for it.
+        steps: The number of members, less one. By default a bound searches for it.
         length: The rise in the chance of winning over the bids that tie.
         gap: How much better the best action is. By default a bound searches for it.
 

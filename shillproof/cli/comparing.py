@@ -84,13 +84,14 @@ def compare(
     names = [*learners, *(word for word in more if not is_number(word))] or LEARNERS
     rounds = [*map(options.read_horizon, (*horizons, *filter(is_number, more)))] or HORIZONS
     played = read_played(market, str(max(rounds)), value_grid, told)
-    code = (file for name in filter(names_a_file, names) for file in Own.of(name).source.files)
+    bidders = [Own.of(name) if names_a_file(name) else name for name in dict.fromkeys(names)]
+    code = (file for one in bidders if isinstance(one, Own) for file in one.source.files)
     options.check_outputs(plot, csv, inputs=[*played.files, *code])
     check_name(figure, ("all", "regret", "share"), "figure")
     with progress_reports() as progress:
         found = upperbound.compare(
             played.given.market,
-            names,
+            bidders,
             rounds,
             runs=options.read_whole(runs, "--runs", 1, MAX_RUNS),
             seed=options.read_seed(seed),
@@ -130,15 +131,14 @@ def _shown(found: "Comparison", given: "GivenMarket") -> Iterator[str | tables.T
         (
             compact(row.horizon),
             row.learner,
-            tables.with_error(row.regret),
+            as_plain(tables.with_error(row.regret)),
             *([figures(row.regret.mean * unit, 2)] if unit else []),
             percent(row.share),
         )
         for row in ranked
     ]
     header = "T", "Learner", "Regret", *([given.unit_name] if unit else []), "Share lost"
-    plain = [(at, name, as_plain(regret), *rest) for at, name, regret, *rest in rows]
-    yield tables.Table(header, plain, as_typed=True)
+    yield tables.Table(header, rows, as_typed=True)
     basis = f"the mean of {runs} runs, with its 95% interval" if runs > 1 else "from one run"
     yield from ("", f"Regret is {basis}. The share is of what the best bid earns.")
     for row in (row for row in ranked if row.distrusted):

@@ -104,10 +104,9 @@ def figure(examples: str) -> Callable[[Command], Command]:
 
 
 def read_whole(text: str, name: str, least: int, most: int) -> int:
-    from auction.numbers import whole_number
-    from auction.reading.numbers import read_number
+    from auction.reading.parameters import exact_whole
 
-    return whole_number(read_number(text, name), name, least, most)
+    return exact_whole(text, name, least, most)
 
 
 def read_jobs(text: str | None) -> int:

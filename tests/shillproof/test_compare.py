@@ -78,3 +78,16 @@ def test_a_file_that_gives_the_told_law_is_not_overwritten(cli, tmp_path):
     (path := tmp_path / "shills.csv").write_text("0.1\n0.4\n")
     done = cli("compare", *SKEWED, "--told", f"samples('{path}')", "--csv", path)
     assert (done.code, path.read_text()) == (2, "0.1\n0.4\n")
+
+
+def test_a_learners_file_is_run_no_more_often_than_by_simulate(cli, tmp_path):
+    (path := tmp_path / "mine.py").write_text(
+        f"open({str(tmp_path / 'log')!r}, 'a').write('x')\n"
+        "def learner(auctions):\n    auctions.play([0.5], auctions.remaining)\n"
+    )
+    words, times = (*UNIFORM, "--learner", f"{path}:learner", "--horizon", 10, "--runs", 1), []
+    for command in ("simulate", "compare"):
+        (tmp_path / "log").write_text("")
+        assert cli(command, *words).code == 0
+        times.append(len((tmp_path / "log").read_text()))
+    assert times[0] == times[1] > 0

@@ -11,7 +11,7 @@ from auction.best_bids import BidTable, bid_table
 from upperbound.compiled import compiled, compiled_utility, inlined
 
 _STEPS = 2**12
-_FEW_VALUES = 1025
+_FEW_VALUES = 1025  # up to this many values, their mean best utility is summed one by one
 _TAIL = 1e-12  # mass that may lie beyond each end of the grid
 _ROUND_BITS = 30
 _GUIDE_STEPS = 2**15

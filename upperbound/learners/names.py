@@ -102,7 +102,7 @@ def as_learner(learner: str | BlockLearner | OwnLearner, horizon: int) -> BlockL
     return learner if hasattr(learner, "run") else Own.of(learner)
 
 
-def labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
+def labelled(learners: Sequence[str | OwnLearner | Own]) -> dict[str, Own | None]:
     """Each learner once, under a label that no other has. Ours need no more than their name."""
     given = [learners] if isinstance(learners, str) or callable(learners) else learners
     found: dict[str, Own | None] = {}
@@ -113,5 +113,7 @@ def labelled(learners: Sequence[str | OwnLearner]) -> dict[str, Own | None]:
             labels = chain([own.label], (f"{own.label} ({number})" for number in count(2)))
             found[next(one for one in labels if one not in (*LEARNERS, *found))] = own
         else:
-            raise InputError("give our learners by name here, as the horizon varies")
+            raise InputError(
+                "give a built-in learner by its name here, as it is made anew for each horizon"
+            )
     return found

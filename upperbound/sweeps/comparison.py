@@ -8,7 +8,7 @@ from auction import InputError, Market
 from auction.reading.parameters import Number, check_horizon, exact_whole
 from auction.results import Drawable, Result, Row
 from upperbound.learners.names import labelled, make_learner
-from upperbound.learners.own.learner import OwnLearner
+from upperbound.learners.own.learner import Own, OwnLearner
 from upperbound.sweeps.runs import VALUE_GRID, Estimate, check_value_grid
 from upperbound.sweeps.simulation import MAX_RUNS, distrusted, replicates, share_lost, warnings_for
 from upperbound.sweeps.sweep import Sweep
@@ -58,7 +58,7 @@ class Comparison(Result, Drawable):
 
 def compare(
     market: Market,
-    learners: Sequence[str | OwnLearner] = LEARNERS,
+    learners: Sequence[str | OwnLearner | Own] = LEARNERS,
     horizons: Iterable[Number] | Number = HORIZONS,
     *,
     runs: Number = RUNS,

@@ -49,7 +49,7 @@ class RunSettings:
     market: Market
     learner: BlockLearner
     horizon: int
-    seed: int = 0
+    seed: Number = 0
     replicate: int = 0
     engine: str = "epochs"
     value_grid: int = VALUE_GRID

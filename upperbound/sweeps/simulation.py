@@ -108,7 +108,6 @@ def replicates(
     value_grid: int = VALUE_GRID,
     told: Distribution | None = None,
 ) -> list[RunSettings]:
-    seed = exact_whole(seed, "the seed", -MAX_SEED, MAX_SEED)
     engine = engine or fastest_engine(market, learner, value_grid)
     return [
         RunSettings(market, learner, horizon, seed, n, engine, value_grid, told) for n in numbers
